@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.22)
+project(CornerMG VERSION 1.0.0 LANGUAGES CXX
+  DESCRIPTION "Graded meshes, singular functions and multigrid for deal.II")
+
+option(CORNERMG_BUILD_TESTS "Build the tests and tutorial steps" ${PROJECT_IS_TOP_LEVEL})
+option(CORNERMG_BUILD_BENCHMARKS "Build the benchmarks and their peers" OFF)
+option(CORNERMG_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/CompilerSettings.cmake)
+
+add_subdirectory(source)
+if(CORNERMG_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tutorials)
+  add_subdirectory(tests)
+endif()
+if(CORNERMG_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Packaging.cmake)
+endif()

@@ -1,0 +1,23 @@
+find_program(CCACHE_PROGRAM ccache)
+if(CCACHE_PROGRAM AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  # These settings let the cache serve precompiled headers, and other checkouts.
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env
+    CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1
+    CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime
+    ${CCACHE_PROGRAM})
+endif()
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+add_compile_options(-Wall -Wextra -Wpedantic -fno-semantic-interposition
+  $<$<BOOL:${CORNERMG_WARNINGS_AS_ERRORS}>:-Werror>)
+add_link_options(LINKER:--as-needed)
+
+# The gold linker takes a quarter of the time on deal.II's hundreds of libraries.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=gold CORNERMG_HAVE_GOLD)
+if(CORNERMG_HAVE_GOLD)
+  add_link_options(-fuse-ld=gold)
+endif()

@@ -1,0 +1,12 @@
+if(CMAKE_BUILD_TYPE STREQUAL "Debug")
+  set(CORNERMG_DEAL_II_FLAVOR DEBUG)
+else()
+  set(CORNERMG_DEAL_II_FLAVOR RELEASE)
+endif()
+include(${CMAKE_CURRENT_LIST_DIR}/DealII.cmake)
+
+find_package(hwy REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
+find_library(GMSH_LIBRARY gmsh REQUIRED)

@@ -1,0 +1,53 @@
+#ifndef cornermg_base_quadrature_h
+#define cornermg_base_quadrature_h
+
+#include <cornermg/base/geometry.h>
+
+#include <functional>
+#include <vector>
+
+namespace CornerMG
+{
+  /** A quadrature point on the reference triangle; the weights sum to one. */
+  struct QuadraturePoint
+  {
+    Vec2   point;
+    double weight;
+  };
+
+  /** A quadrature point on [0, 1]. */
+  struct LinePoint
+  {
+    double t;
+    double weight;
+  };
+
+  /** A rule on the reference triangle. */
+  using TriangleRule = std::vector<QuadraturePoint>;
+
+  /** A rule on [0, 1]. */
+  using LineRule = std::vector<LinePoint>;
+
+  /** The Gauss rule with 1 to 32 points. */
+  const LineRule &
+  gauss_rule(unsigned int n_points);
+
+  /**
+   * A rule with interior points and positive weights that is exact up to the
+   * given degree, at most 30. deal.II 9.4 returns empty rules past degree 7.
+   */
+  const TriangleRule &
+  triangle_rule(unsigned int degree);
+
+  /**
+   * The integral of a piecewise smooth function to about 1e-12 times that of
+   * its magnitude, or times @p scale if that is larger.
+   */
+  double
+  integrate_adaptively(const std::function<double(double)> &f,
+                       double                               from,
+                       double                               to,
+                       double                               scale = 0);
+} // namespace CornerMG
+
+#endif

@@ -1,0 +1,97 @@
+#ifndef cornermg_base_sparse_rows_h
+#define cornermg_base_sparse_rows_h
+
+#include <cstddef>
+#include <vector>
+
+namespace CornerMG::internal
+{
+  /** One entry of a matrix. */
+  struct MatrixEntry
+  {
+    unsigned int row;
+    unsigned int column;
+    double       value;
+  };
+
+  /** Lists of indices, stored one after the other. */
+  struct IndexLists
+  {
+    std::vector<unsigned int> start = {0};
+    std::vector<unsigned int> indices;
+
+    unsigned int
+    size() const
+    {
+      return start.size() - 1;
+    }
+
+    /** End the list that the latest indices belong to. */
+    void
+    close()
+    {
+      start.push_back(indices.size());
+    }
+  };
+
+  /** A matrix in compressed rows, with the columns of a row in any order. */
+  template <typename Number>
+  struct SparseRows
+  {
+    std::vector<unsigned int> start = {0};
+    std::vector<unsigned int> columns;
+    std::vector<Number>       values;
+
+    unsigned int
+    n_rows() const
+    {
+      return start.size() - 1;
+    }
+
+    void
+    append(const unsigned int column, const double value)
+    {
+      columns.push_back(column);
+      values.push_back(static_cast<Number>(value));
+    }
+
+    /** End the row that the latest entries belong to. */
+    void
+    close()
+    {
+      start.push_back(columns.size());
+    }
+
+    /** Make room for the given totals. */
+    void
+    reserve(const std::size_t n_rows, const std::size_t n_entries)
+    {
+      start.reserve(n_rows + 1);
+      columns.reserve(n_entries);
+      values.reserve(n_entries);
+    }
+
+    /** The product of a row and a vector. */
+    template <typename Entry>
+    auto
+    times(const unsigned int row, const Entry *const vector) const
+    {
+      decltype(Number() * Entry()) sum = 0;
+      for (unsigned int k = start[row]; k < start[row + 1]; ++k)
+        sum += values[k] * vector[columns[k]];
+      return sum;
+    }
+
+    /** Add a multiple of a row to a vector. */
+    void
+    add_row(const unsigned int row,
+            const Number       factor,
+            Number *const      vector) const
+    {
+      for (unsigned int k = start[row]; k < start[row + 1]; ++k)
+        vector[columns[k]] += factor * values[k];
+    }
+  };
+} // namespace CornerMG::internal
+
+#endif

@@ -1,0 +1,102 @@
+#ifndef cornermg_corners_corner_h
+#define cornermg_corners_corner_h
+
+#include <cornermg/corners/exponents.h>
+#include <cornermg/mesh/topology.h>
+
+#include <functional>
+
+namespace CornerMG
+{
+  /** A vertex of the coarse mesh where the solution is singular. */
+  struct Corner
+  {
+    unsigned int vertex = no_index;
+    Vec2         point;
+
+    /** The angle of the domain in radians: 2π at a crack tip or an inner point.
+     */
+    double angle = 0;
+
+    /** The real part of the leading exponent λ, and its imaginary part. */
+    double exponent           = 1;
+    double imaginary_exponent = 0;
+
+    /** The fraction κ at which refinement splits the edges that end here. */
+    double ratio = 0.5;
+
+    /** The conditions on the two sides, counter-clockwise through the domain.
+     */
+    std::array<EdgeCondition, 2> conditions = {EdgeCondition::interior,
+                                               EdgeCondition::interior};
+
+    /** Whether regions with different coefficients meet here. */
+    bool joins_regions = false;
+  };
+
+  /** What decides where a solution is singular, and how strongly. */
+  struct CornerSettings
+  {
+    /** The condition of each edge of the Topology; if empty, all Dirichlet. */
+    std::vector<EdgeCondition> conditions;
+
+    /** The coefficient at a point of a coarse cell; if empty, one. */
+    std::function<double(unsigned int cell, Vec2 point)> coefficient;
+
+    double poisson_ratio = 0.3;
+
+    /** The order p of the energy error that grading is to restore. */
+    double order = 1;
+
+    /** The grading parameter μ as a fraction of λ. */
+    double safety = 0.9;
+
+    /** Stronger grading than this gives cells too thin to be of use. */
+    double smallest_ratio = 0.01;
+  };
+
+  /** The ratio κ = 2^(-p/μ) for an exponent, within the settings' bounds. */
+  double
+  grading_ratio(double exponent, const CornerSettings &settings = {});
+
+  /**
+   * The vertices whose leading exponent is below the order: re-entrant corners,
+   * crack tips, changes of condition and points where regions meet.
+   */
+  std::vector<Corner>
+  find_corners(const CoarseMesh &mesh, const CornerSettings &settings = {});
+
+  /**
+   * Where an edge is split, as a fraction of the way from its first end, given
+   * the ratios of its ends. An edge with two graded ends is bisected.
+   */
+  inline double
+  split_fraction(const double first_ratio, const double second_ratio)
+  {
+    return second_ratio == 0.5 ? first_ratio :
+           first_ratio == 0.5  ? 1 - second_ratio :
+                                 0.5;
+  }
+
+  /** The ratio at each vertex of the mesh: 0.5 but at the corners. */
+  std::vector<double>
+  vertex_ratios(const CoarseMesh &mesh, const std::vector<Corner> &corners);
+
+  /**
+   * The vertices of the four children of a triangle, as in deal.II: 0 to 2 are
+   * the parent's vertices and 3 + f is the new point on face f.
+   */
+  constexpr std::array<std::array<unsigned int, 3>, 4> children_of_triangle = {
+    {{0, 3, 5}, {3, 1, 4}, {5, 4, 2}, {3, 4, 5}}};
+
+  /** The reference coordinates of a child of a cell with the given vertex
+   * ratios. */
+  std::array<Vec2, 3>
+  child_vertices(const std::array<double, 3> &ratios, unsigned int child);
+
+  /** The vertex ratios of that child. */
+  std::array<double, 3>
+  child_ratios(const std::array<double, 3> &ratios, unsigned int child);
+} // namespace CornerMG
+
+#endif

@@ -1,0 +1,53 @@
+#ifndef cornermg_corners_exponents_h
+#define cornermg_corners_exponents_h
+
+#include <complex>
+#include <vector>
+
+namespace CornerMG
+{
+  /** What holds on an edge of the mesh. */
+  enum class EdgeCondition
+  {
+    interior,
+    dirichlet,
+    neumann,
+    clamped,
+    simply_supported,
+    free
+  };
+
+  /** A wedge around a point with a constant coefficient. */
+  struct Sector
+  {
+    double angle;
+    double coefficient = 1;
+  };
+
+  /**
+   * The exponents λ below @p limit, in rising order, for which r^λ Φ(θ) solves
+   * -div(a grad u) = 0 in the sectors. The two conditions hold before the first
+   * sector and after the last; both are `interior` around an inner point.
+   * Whole numbers belong to piecewise polynomials and are left out.
+   */
+  std::vector<double>
+  poisson_exponents(const std::vector<Sector> &sectors,
+                    EdgeCondition              first,
+                    EdgeCondition              last,
+                    double                     limit);
+
+  /**
+   * The roots λ of Williams' equation (1952) with a real part between 0 and
+   * @p limit, ordered by it: r^(1+λ) Φ(θ) is biharmonic in a corner of the
+   * given angle and meets the two edge conditions. Of a conjugate pair the
+   * upper root is given. Whole numbers are left out.
+   */
+  std::vector<std::complex<double>>
+  plate_exponents(double        angle,
+                  EdgeCondition first,
+                  EdgeCondition last,
+                  double        poisson_ratio,
+                  double        limit);
+} // namespace CornerMG
+
+#endif

@@ -1,0 +1,110 @@
+#ifndef cornermg_corners_singular_function_h
+#define cornermg_corners_singular_function_h
+
+#include <cornermg/base/formula.h>
+#include <cornermg/corners/corner.h>
+
+namespace CornerMG
+{
+  /** A function η(r) that falls from one to zero between two radii. */
+  class CutOff
+  {
+  public:
+    /**
+     * The polynomial with @p smoothness continuous derivatives. Two gives the
+     * quintic of Cai, Kim and Shin (2001).
+     */
+    CutOff(double inner, double outer, unsigned int smoothness = 2);
+
+    /** Derivative 0, 1 or 2 of η at the distance @p r. */
+    Formula
+    operator()(const Formula &r, unsigned int derivative = 0) const;
+
+    double inner;
+    double outer;
+
+  private:
+    unsigned int smoothness;
+  };
+
+  /** Polar coordinates in the corner of a domain. */
+  struct Wedge
+  {
+    Vec2 apex;
+
+    /** The unit vector along the first side, from which θ runs
+     * counter-clockwise. */
+    Vec2 first_side = {1, 0};
+
+    double angle = 2 * pi;
+
+    std::array<EdgeCondition, 2> conditions = {EdgeCondition::dirichlet,
+                                               EdgeCondition::dirichlet};
+
+    /** The unit vector at the angle @p theta. */
+    Vec2
+    direction(double theta) const;
+
+    /** The distance from the apex. */
+    Formula
+    r() const;
+
+    /** The angle θ. It jumps opposite the middle of the wedge. */
+    Formula
+    theta() const;
+
+    /** @p formula within the angle of the wedge, and zero beside it. */
+    Formula restrict(const Formula &formula) const;
+  };
+
+  /**
+   * A function η(r) R(r) Φ(θ) in a wedge, where R Φ is harmonic and meets the
+   * conditions on both sides. Φ is sin(λθ) with θ measured from a Dirichlet
+   * side, or cos(λθ) between two Neumann sides. FormulaFunction turns value()
+   * and laplacian() into dealii::Function objects.
+   *
+   * @code
+   * const Wedge wedge{{0, 0}, {1, 0}, 1.5 * pi};
+   * const FormulaFunction s(SingularFunction::primal(wedge, 2. / 3, {0.25,
+   * 0.5}).value());
+   * @endcode
+   */
+  class SingularFunction
+  {
+  public:
+    /** The singular function, with R = r^λ. */
+    static SingularFunction
+    primal(const Wedge &wedge, double exponent, const CutOff &cut_off);
+
+    /**
+     * The dual singular function, with R = r^-λ / (λω). Green's formula with it
+     * gives the coefficient of the singular function in a solution. For λ = 0
+     * it has R = -log(r) / ω and Φ = 1, and gives the value at the apex.
+     */
+    static SingularFunction
+    dual(const Wedge &wedge, double exponent, const CutOff &cut_off);
+
+    /** The function itself. */
+    Formula
+    value() const;
+
+    /** Its Laplacian, which is zero but where the cut-off falls. */
+    Formula
+    laplacian() const;
+
+    /** R at the distance @p r. */
+    Formula
+    radial(const Formula &r) const;
+
+    /** Φ at the angle @p theta. */
+    Formula
+    angular(const Formula &theta) const;
+
+    Wedge  wedge;
+    double exponent;
+    CutOff cut_off;
+    bool   is_dual;
+  };
+} // namespace CornerMG
+
+#endif

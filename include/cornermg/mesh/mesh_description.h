@@ -1,0 +1,52 @@
+#ifndef cornermg_mesh_mesh_description_h
+#define cornermg_mesh_mesh_description_h
+
+#include <cornermg/mesh/coarse_mesh.h>
+
+#include <map>
+
+namespace CornerMG
+{
+  /** A mesh as a file gives it: numbered at will, in any orientation,
+   * unchecked. */
+  struct MeshDescription
+  {
+    struct Node
+    {
+      long long number;
+      Vec2      point;
+      double    z = 0;
+    };
+
+    /** A line, triangle or quadrilateral, by the numbers of its corner nodes.
+     */
+    struct Element
+    {
+      long long              number;
+      std::vector<long long> nodes;
+
+      /** The parts of a line, or the regions of a cell. */
+      std::vector<long long> groups = {};
+    };
+
+    std::vector<Node>    nodes;
+    std::vector<Element> elements;
+
+    /** Names for group numbers. A negative number is not shown to users. */
+    std::map<long long, std::string> part_names;
+    std::map<long long, std::string> region_names;
+
+    /** Whether elements had further nodes, which were left out. */
+    bool had_curved_elements = false;
+  };
+
+  /**
+   * Drop unused nodes and repeated elements, orient the cells, and check the
+   * mesh. Flat, overlapping and non-conforming cells are refused by their
+   * number.
+   */
+  CoarseMesh
+  make_coarse_mesh(const MeshDescription &description);
+} // namespace CornerMG
+
+#endif

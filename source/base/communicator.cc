@@ -1,0 +1,106 @@
+#include <cornermg/base/communicator.h>
+
+#include <numeric>
+
+namespace CornerMG
+{
+  namespace
+  {
+    std::vector<int>
+    offsets_of(const std::vector<int> &sizes)
+    {
+      std::vector<int> offsets(sizes.size() + 1);
+      std::partial_sum(sizes.begin(), sizes.end(), offsets.begin() + 1);
+      return offsets;
+    }
+  } // namespace
+
+  Communicator::Communicator(MPI_Comm communicator)
+    : handle(communicator)
+  {
+    int initialized = 0;
+    MPI_Initialized(&initialized);
+    if (initialized == 0)
+      return;
+    int rank = 0;
+    int size = 1;
+    MPI_Comm_rank(handle, &rank);
+    MPI_Comm_size(handle, &size);
+    this_rank = rank;
+    n_ranks   = size;
+  }
+
+  unsigned int
+  Communicator::n_ranks_on_machine() const
+  {
+    if (n_ranks == 1)
+      return 1;
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(handle, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
+                        &machine);
+    const unsigned int count = Communicator(machine).size();
+    MPI_Comm_free(&machine);
+    return count;
+  }
+
+  void
+  Communicator::sum(std::vector<double> &values) const
+  {
+    if (n_ranks > 1)
+      MPI_Allreduce(MPI_IN_PLACE, values.data(),
+                    static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
+                    handle);
+  }
+
+  double
+  Communicator::sum(double value) const
+  {
+    if (n_ranks > 1)
+      MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, handle);
+    return value;
+  }
+
+  double
+  Communicator::max(double value) const
+  {
+    if (n_ranks > 1)
+      MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, handle);
+    return value;
+  }
+
+  std::string
+  Communicator::gather_bytes(const std::string &bytes) const
+  {
+    const int        size = static_cast<int>(bytes.size());
+    std::vector<int> sizes(n_ranks);
+    MPI_Allgather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, handle);
+    const std::vector<int> offsets = offsets_of(sizes);
+    std::string            all(offsets.back(), '\0');
+    MPI_Allgatherv(bytes.data(), size, MPI_BYTE, all.data(), sizes.data(),
+                   offsets.data(), MPI_BYTE, handle);
+    return all;
+  }
+
+  std::string
+  Communicator::deliver_bytes(const std::vector<std::string> &messages) const
+  {
+    if (n_ranks == 1)
+      return messages.front();
+    std::string      sent;
+    std::vector<int> sent_sizes;
+    for (const std::string &message : messages)
+      {
+        sent += message;
+        sent_sizes.push_back(static_cast<int>(message.size()));
+      }
+    std::vector<int> sizes(n_ranks);
+    MPI_Alltoall(sent_sizes.data(), 1, MPI_INT, sizes.data(), 1, MPI_INT,
+                 handle);
+    const std::vector<int> offsets = offsets_of(sizes);
+    std::string            received(offsets.back(), '\0');
+    MPI_Alltoallv(sent.data(), sent_sizes.data(), offsets_of(sent_sizes).data(),
+                  MPI_BYTE, received.data(), sizes.data(), offsets.data(),
+                  MPI_BYTE, handle);
+    return received;
+  }
+} // namespace CornerMG

@@ -1,0 +1,263 @@
+#include <cornermg/base/threads.h>
+
+#include <cstring>
+#include <map>
+#include <tuple>
+
+#include "formula_node.h"
+
+// The C library has vector versions of these functions, but announces them only
+// under -ffast-math, which would hide values that are not finite.
+#if defined(__x86_64__) && !defined(__clang__) && defined(__GLIBC__) && \
+  __GLIBC_MINOR__ >= 35
+extern "C"
+{
+  __attribute__((simd("notinbranch"))) double
+  exp(double) noexcept;
+  __attribute__((simd("notinbranch"))) double
+  log(double) noexcept;
+  __attribute__((simd("notinbranch"))) double
+  sin(double) noexcept;
+  __attribute__((simd("notinbranch"))) double
+  cos(double) noexcept;
+  __attribute__((simd("notinbranch"))) double
+  pow(double, double) noexcept;
+  __attribute__((simd("notinbranch"))) double
+  atan2(double, double) noexcept;
+}
+#endif
+
+namespace CornerMG
+{
+  namespace internal
+  {
+    CORNERMG_VECTORIZED void
+    apply_operation(const Operation     operation,
+                    const unsigned int  n,
+                    const double *const a,
+                    const double *const b,
+                    const double *const c,
+                    double *__restrict const result)
+    {
+      const auto each = [&](const auto &value) __attribute__((always_inline))
+      {
+        for (unsigned int i = 0; i < n; ++i)
+          result[i] = value(a[i], b[i], c[i]);
+      };
+      using D = const double;
+      switch (operation)
+        {
+          case Operation::add:
+            return each([](D u, D v, D) { return u + v; });
+          case Operation::subtract:
+            return each([](D u, D v, D) { return u - v; });
+          case Operation::multiply:
+            return each([](D u, D v, D) { return u * v; });
+          case Operation::divide:
+            return each([](D u, D v, D) { return u / v; });
+          case Operation::power:
+            return each([](D u, D v, D) { return std::pow(u, v); });
+          case Operation::atan2:
+            return each([](D u, D v, D) { return std::atan2(u, v); });
+          case Operation::sqrt:
+            return each([](D u, D, D) { return std::sqrt(u); });
+          case Operation::exp:
+            return each([](D u, D, D) { return std::exp(u); });
+          case Operation::log:
+            return each([](D u, D, D) { return std::log(u); });
+          case Operation::sin:
+            return each([](D u, D, D) { return std::sin(u); });
+          case Operation::cos:
+            return each([](D u, D, D) { return std::cos(u); });
+          case Operation::tan:
+            return each([](D u, D, D) { return std::tan(u); });
+          case Operation::asin:
+            return each([](D u, D, D) { return std::asin(u); });
+          case Operation::acos:
+            return each([](D u, D, D) { return std::acos(u); });
+          case Operation::atan:
+            return each([](D u, D, D) { return std::atan(u); });
+          case Operation::tanh:
+            return each([](D u, D, D) { return std::tanh(u); });
+          case Operation::erfc:
+            return each([](D u, D, D) { return std::erfc(u); });
+          case Operation::floor:
+            return each([](D u, D, D) { return std::floor(u); });
+          case Operation::less:
+            return each([](D u, D v, D) { return u < v ? 1. : 0.; });
+          case Operation::equal:
+            return each([](D u, D v, D) { return u == v ? 1. : 0.; });
+          default:
+            return each([](D u, D v, D w) { return u != 0 ? v : w; });
+        }
+    }
+
+    FormulaProgram::FormulaProgram(
+      const std::vector<const FormulaNode *> &roots)
+    {
+      using Key = std::tuple<Operation, std::uint64_t,
+                             std::array<unsigned int, 3>, const FormulaNode *>;
+      std::map<Key, unsigned int>                            distinct;
+      std::map<const FormulaNode *, unsigned int>            visited;
+      const std::function<unsigned int(const FormulaNode *)> compile =
+        [&](const FormulaNode *const node) {
+          if (const auto found = visited.find(node); found != visited.end())
+            return found->second;
+          std::array<unsigned int, 3> operands{};
+          for (unsigned int i = 0; i < 3 && node->operands[i]; ++i)
+            operands[i] = compile(node->operands[i].get());
+          std::uint64_t bits = 0;
+          std::memcpy(&bits, &node->value, sizeof(bits));
+          const auto [entry, is_new] =
+            distinct.emplace(Key(node->operation, bits, operands,
+                                 node->function ? node : nullptr),
+                             instructions.size());
+          if (is_new)
+            instructions.push_back(
+              {node->operation, node->value, operands, node->function});
+          // The angle theta branches only where it jumps, which interpolation
+          // notices.
+          const bool is_angle =
+            node->operation == Operation::less &&
+            node->operands[0]->operation == Operation::atan2 &&
+            node->operands[1]->operation == Operation::constant &&
+            node->operands[1]->value == 0;
+          const bool is_turn = node->operation == Operation::select &&
+                               node->operands[0]->operation == Operation::less;
+          smooth = smooth && !node->function &&
+                   (node->operation < Operation::floor || is_angle || is_turn);
+          costly = costly || node->operation >= Operation::power ||
+                   instructions.size() > 12;
+          return visited[node] = entry->second;
+        };
+      for (const FormulaNode *const root : roots)
+        results.push_back(compile(root));
+    }
+
+    void
+    FormulaProgram::run(const unsigned int  n,
+                        const double *const x,
+                        const double *const y,
+                        double *const       values,
+                        const unsigned int  stride) const
+    {
+      // A wrapped function may evaluate formulas itself, so each call takes the
+      // scratch memory away until it is done.
+      thread_local std::vector<double> spare;
+      std::vector<double>              registers = std::move(spare);
+      registers.resize(std::max(registers.size(), instructions.size() * n));
+      const auto row = [&](const std::size_t k) { return &registers[k * n]; };
+      for (unsigned int k = 0; k < instructions.size(); ++k)
+        {
+          const auto &[operation, value, operands, function] = instructions[k];
+          if (operation == Operation::constant)
+            std::fill_n(row(k), n, value);
+          else if (operation == Operation::x || operation == Operation::y)
+            std::copy_n(operation == Operation::x ? x : y, n, row(k));
+          else if (operation == Operation::function)
+            for (unsigned int i = 0; i < n; ++i)
+              row(k)[i] = function({x[i], y[i]});
+          else
+            apply_operation(operation, n, row(operands[0]), row(operands[1]),
+                            row(operands[2]), row(k));
+        }
+      for (std::size_t k = 0; k < results.size(); ++k)
+        std::copy_n(row(results[k]), n, values + k * stride);
+      spare = std::move(registers);
+    }
+  } // namespace internal
+
+  namespace
+  {
+    constexpr unsigned int n_nodes = 16;
+
+    /** Entry [k][j] is Chebyshev polynomial k at its j-th extreme point. */
+    const auto chebyshev = []() {
+      std::array<std::array<double, n_nodes>, n_nodes> table{};
+      for (unsigned int k = 0; k < n_nodes; ++k)
+        for (unsigned int j = 0; j < n_nodes; ++j)
+          table[k][j] = std::cos(pi * k * j / (n_nodes - 1));
+      return table;
+    }();
+
+    /**
+     * Replace the first n_nodes values, given at the Chebyshev points, by @p
+     * count values at even distances. Return false if that would not be
+     * accurate.
+     */
+    CORNERMG_VECTORIZED bool
+    interpolate(const unsigned int count, double *__restrict const values)
+    {
+      std::array<double, n_nodes> c{};
+      double                      size = 0;
+      for (unsigned int j = 0; j < n_nodes; ++j)
+        {
+          const double value =
+            values[j] * (j == 0 || j == n_nodes - 1 ? 1. : 2.) / (n_nodes - 1);
+          size += std::abs(value);
+          for (unsigned int k = 0; k < n_nodes; ++k)
+            c[k] += value * chebyshev[j][k];
+        }
+      unsigned int degree = n_nodes - 1;
+      while (degree > 0 && std::abs(c[degree]) <= 2e-15 * size)
+        --degree;
+      if (degree > n_nodes - 4 || !std::isfinite(size))
+        return false;
+
+      // Clenshaw's recurrence, for one vector register after the other.
+      constexpr int width = 32;
+      const double  step  = 2. / (count - 1);
+      for (int first = 0; first < static_cast<int>(count); first += width)
+        {
+          std::array<double, width> t, next{}, after{};
+          for (int i = 0; i < width; ++i)
+            t[i] = (first + i) * step - 1;
+          for (unsigned int k = degree; k > 0; --k)
+            for (int i = 0; i < width; ++i)
+              {
+                const double term = 2 * t[i] * next[i] + (c[k] - after[i]);
+                after[i]          = next[i];
+                next[i]           = term;
+              }
+          for (int i = 0; i < width; ++i)
+            values[first + i] = t[i] * next[i] - after[i] + c[0] / 2;
+        }
+      return true;
+    }
+  } // namespace
+
+  FormulaEvaluator::FormulaEvaluator(const std::vector<Formula> &formulas)
+  {
+    std::vector<const internal::FormulaNode *> roots;
+    roots.reserve(formulas.size());
+    for (const Formula &formula : formulas)
+      roots.push_back(formula.node.get());
+    program = std::make_shared<internal::FormulaProgram>(roots);
+  }
+
+  void
+  FormulaEvaluator::evaluate(const Vec2         first,
+                             const Vec2         step,
+                             const unsigned int count,
+                             double *const      values) const
+  {
+    std::array<double, max_points> x, y;
+    const auto run = [&](const int n, const auto &position) {
+      for (int i = 0; i < n; ++i)
+        {
+          x[i] = first.x + position(i) * step.x;
+          y[i] = first.y + position(i) * step.y;
+        }
+      program->run(n, x.data(), y.data(), values, max_points);
+    };
+
+    bool done = count >= 4 * n_nodes && program->is_smooth_and_costly();
+    if (done)
+      run(n_nodes,
+          [&](const int j) { return (1 + chebyshev[1][j]) / 2 * (count - 1); });
+    for (std::size_t k = 0; done && k < program->n_formulas(); ++k)
+      done = interpolate(count, values + k * max_points);
+    if (!done)
+      run(static_cast<int>(count), [](const int i) { return i; });
+  }
+} // namespace CornerMG

@@ -1,0 +1,119 @@
+#ifndef cornermg_base_formula_node_h
+#define cornermg_base_formula_node_h
+
+#include <cornermg/base/formula.h>
+
+#include <array>
+#include <mutex>
+
+namespace CornerMG::internal
+{
+  enum class Operation
+  {
+    constant,
+    x,
+    y,
+    function,
+    add,
+    subtract,
+    multiply,
+    divide,
+    power,
+    atan2,
+    sqrt,
+    exp,
+    log,
+    sin,
+    cos,
+    tan,
+    asin,
+    acos,
+    atan,
+    tanh,
+    erfc,
+    // Those from here on are not smooth.
+    floor,
+    less,
+    equal,
+    select
+  };
+
+  /** One operation of a formula with its operands. */
+  struct FormulaNode
+  {
+    using Pointer = std::shared_ptr<const FormulaNode>;
+
+    Operation                   operation = Operation::constant;
+    double                      value     = 0;
+    std::array<Pointer, 3>      operands;
+    std::function<double(Vec2)> function;
+    unsigned int                depth = 0;
+
+    /** Compiled on the first evaluation. */
+    mutable std::shared_ptr<const FormulaProgram> program;
+    mutable std::once_flag                        compiled;
+  };
+
+  /** Read @p text with the given formulas in place of its two variables. */
+  Formula
+  parse_formula(const std::string &text, const Formula &x, const Formula &y);
+
+  /** Refuse a call with the wrong number of arguments. */
+  void
+  require_arguments(const std::string &name,
+                    std::size_t        needed,
+                    std::size_t        given);
+
+  /** Apply an operation on operands to @p n sets of them. */
+  void
+  apply_operation(Operation     operation,
+                  unsigned int  n,
+                  const double *a,
+                  const double *b,
+                  const double *c,
+                  double       *result);
+
+  /** Formulas as a list of instructions, each distinct one listed once. */
+  class FormulaProgram
+  {
+  public:
+    explicit FormulaProgram(const std::vector<const FormulaNode *> &roots);
+
+    /** Write formula k at point i to `values[k * stride + i]`. */
+    void
+    run(unsigned int  n,
+        const double *x,
+        const double *y,
+        double       *values,
+        unsigned int  stride) const;
+
+    unsigned int
+    n_formulas() const
+    {
+      return results.size();
+    }
+
+    /** Whether interpolation is safe and cheaper than run(). */
+    bool
+    is_smooth_and_costly() const
+    {
+      return smooth && costly;
+    }
+
+  private:
+    struct Instruction
+    {
+      Operation                   operation;
+      double                      value;
+      std::array<unsigned int, 3> operands;
+      std::function<double(Vec2)> function;
+    };
+
+    std::vector<Instruction>  instructions;
+    std::vector<unsigned int> results;
+    bool                      smooth = true;
+    bool                      costly = false;
+  };
+} // namespace CornerMG::internal
+
+#endif

@@ -1,0 +1,128 @@
+#include <cornermg/base/exceptions.h>
+#include <cornermg/corners/corner.h>
+
+namespace CornerMG
+{
+  namespace
+  {
+    /** The sectors of a fan, with neighbors of one coefficient merged. */
+    std::vector<Sector>
+    sectors_of(const CoarseMesh     &mesh,
+               const Topology::Fan  &fan,
+               const CornerSettings &settings)
+    {
+      std::vector<Sector> sectors;
+      for (const auto &[cell, v] : fan.cells)
+        {
+          const Triangle t      = mesh.triangle(cell);
+          const Vec2     vertex = mesh.vertices[mesh.triangles[cell][v]];
+          const double   angle =
+            angle_between(t.face(v), -1. * t.face((v + 2) % 3));
+          const double offset =
+            std::min(0.5, 1e-9 + 1e-14 * norm(vertex) / t.diameter());
+          const double a =
+            settings.coefficient ?
+              settings.coefficient(cell,
+                                   vertex + offset * (t.center() - vertex)) :
+              1;
+          if (!sectors.empty() &&
+              std::abs(a - sectors.back().coefficient) <= 1e-6 * a)
+            sectors.back().angle += angle;
+          else
+            sectors.push_back({angle, a});
+        }
+      return sectors;
+    }
+  } // namespace
+
+  double
+  grading_ratio(const double exponent, const CornerSettings &settings)
+  {
+    return std::clamp(std::exp2(-settings.order / (settings.safety * exponent)),
+                      std::min(settings.smallest_ratio, 0.5), 0.5);
+  }
+
+  std::vector<double>
+  vertex_ratios(const CoarseMesh &mesh, const std::vector<Corner> &corners)
+  {
+    std::vector<double> ratios(mesh.vertices.size(), 0.5);
+    for (const Corner &corner : corners)
+      ratios.at(corner.vertex) = corner.ratio;
+    return ratios;
+  }
+
+  std::array<Vec2, 3>
+  child_vertices(const std::array<double, 3> &ratios, const unsigned int child)
+  {
+    std::array<Vec2, 3> vertices;
+    for (unsigned int v = 0; v < 3; ++v)
+      {
+        const unsigned int point = children_of_triangle[child][v];
+        vertices[v] =
+          point < 3 ?
+            reference_vertices[point] :
+            reference_face_point(point - 3,
+                                 split_fraction(ratios[point - 3],
+                                                ratios[(point - 2) % 3]));
+      }
+    return vertices;
+  }
+
+  std::array<double, 3>
+  child_ratios(const std::array<double, 3> &ratios, const unsigned int child)
+  {
+    std::array<double, 3> result = {0.5, 0.5, 0.5};
+    if (child < 3)
+      result[child] = ratios[child];
+    return result;
+  }
+
+  std::vector<Corner>
+  find_corners(const CoarseMesh &mesh, const CornerSettings &settings)
+  {
+    const Topology topology(mesh);
+    internal::require(settings.conditions.empty() ||
+                        settings.conditions.size() == topology.edges.size(),
+                      "There are ", settings.conditions.size(),
+                      " conditions for ", topology.edges.size(),
+                      " edges. Give one for each edge of the Topology.");
+    std::vector<Corner> corners;
+    for (unsigned int vertex = 0; vertex < mesh.vertices.size(); ++vertex)
+      {
+        if (topology.vertex_cells[vertex].cell == no_index)
+          continue;
+        const Topology::Fan fan = topology.fan(topology.vertex_cells[vertex]);
+        const std::vector<Sector> sectors = sectors_of(mesh, fan, settings);
+        Corner                    corner;
+        corner.vertex        = vertex;
+        corner.point         = mesh.vertices[vertex];
+        corner.joins_regions = sectors.size() > 1;
+        for (const Sector &sector : sectors)
+          corner.angle += sector.angle;
+        if (fan.sides[0] != no_index)
+          for (unsigned int side = 0; side < 2; ++side)
+            corner.conditions[side] = settings.conditions.empty() ?
+                                        EdgeCondition::dirichlet :
+                                        settings.conditions[fan.sides[side]];
+        else if (!corner.joins_regions)
+          continue;
+
+        const auto [first, last] = corner.conditions;
+        std::vector<std::complex<double>> exponents;
+        if (first >= EdgeCondition::clamped)
+          exponents = plate_exponents(corner.angle, first, last,
+                                      settings.poisson_ratio, settings.order);
+        else
+          for (const double exponent :
+               poisson_exponents(sectors, first, last, settings.order))
+            exponents.emplace_back(exponent);
+        if (exponents.empty())
+          continue;
+        corner.exponent           = exponents[0].real();
+        corner.imaginary_exponent = exponents[0].imag();
+        corner.ratio              = grading_ratio(corner.exponent, settings);
+        corners.push_back(corner);
+      }
+    return corners;
+  }
+} // namespace CornerMG

@@ -1,0 +1,204 @@
+#include <cornermg/base/exceptions.h>
+#include <cornermg/base/geometry.h>
+#include <cornermg/corners/exponents.h>
+
+#include <boost/math/tools/roots.hpp>
+
+namespace CornerMG
+{
+  namespace
+  {
+    using Complex = std::complex<double>;
+
+    /** The margin covers straight sides in files with few digits. */
+    bool
+    is_whole(const Complex exponent)
+    {
+      return std::abs(exponent - std::round(exponent.real())) < 1e-4;
+    }
+
+    template <typename Function>
+    double
+    find_root(const Function &f, const double lower, const double upper)
+    {
+      if (f(lower) * f(upper) > 0)
+        return std::abs(f(lower)) < std::abs(f(upper)) ? lower : upper;
+      return boost::math::tools::bisect(
+               f, lower, upper, boost::math::tools::eps_tolerance<double>())
+        .first;
+    }
+
+    /**
+     * Write Φ = ρ sin φ and Φ' = λ ρ cos φ. The Prüfer angle φ grows at the
+     * rate λ and keeps its quadrant where a Φ' passes continuously into the
+     * next sector.
+     */
+    double
+    final_phase(const std::vector<Sector> &sectors,
+                const double               exponent,
+                double                     phase)
+    {
+      for (std::size_t i = 0; i < sectors.size(); ++i)
+        {
+          if (i > 0)
+            {
+              const double turns = pi * std::round(phase / pi);
+              phase =
+                turns +
+                std::atan(std::tan(std::clamp(phase - turns, -pi / 2, pi / 2)) *
+                          sectors[i].coefficient / sectors[i - 1].coefficient);
+            }
+          phase += exponent * sectors[i].angle;
+        }
+      return phase;
+    }
+
+    /** The exponent whose Prüfer angle leads from @p start to @p end. */
+    double
+    exponent_with_phases(const std::vector<Sector> &sectors,
+                         const double               start,
+                         const double               end)
+    {
+      const auto miss = [&](const double exponent) {
+        return final_phase(sectors, exponent, start) - end;
+      };
+      double upper = 1;
+      while (miss(upper) < 0)
+        upper *= 2;
+      return find_root(miss, 0, upper);
+    }
+
+    /** The trace of the map that takes (Φ, a Φ' / λ) once around the point. */
+    double
+    monodromy_trace(const std::vector<Sector> &sectors, const double exponent)
+    {
+      std::array<Vec2, 2> columns = {{{1, 0}, {0, 1}}};
+      for (const auto &[angle, a] : sectors)
+        {
+          const double c = std::cos(exponent * angle);
+          const double s = std::sin(exponent * angle);
+          for (Vec2 &v : columns)
+            v = {c * v.x + s * v.y / a, c * v.y - a * s * v.x};
+        }
+      return columns[0].x + columns[1].y;
+    }
+
+    /** Both sides of Williams' equation, subtracted. */
+    Complex
+    williams(const Complex l,
+             const double  angle,
+             EdgeCondition a,
+             EdgeCondition b,
+             const double  nu)
+    {
+      using C = EdgeCondition;
+      if (a > b)
+        std::swap(a, b);
+      const double  q     = (1 - nu) / (3 + nu);
+      const Complex left  = std::pow(std::sin(l * angle), 2);
+      const Complex right = std::pow(l * std::sin(angle), 2);
+      if (a == C::clamped && b == C::clamped)
+        return left - right;
+      if (a == C::free)
+        return left - q * q * right;
+      if (a == C::clamped && b == C::free)
+        return left + q * right - 4 / ((3 + nu) * (1 - nu));
+      return std::sin(2. * l * angle) -
+             (a == C::clamped ? 1 : -q) * l * std::sin(2 * angle);
+    }
+  } // namespace
+
+  std::vector<double>
+  poisson_exponents(const std::vector<Sector> &sectors,
+                    const EdgeCondition        first,
+                    const EdgeCondition        last,
+                    const double               limit)
+  {
+    internal::require(
+      !sectors.empty() && std::all_of(sectors.begin(), sectors.end(),
+                                      [](const Sector &s) {
+                                        return s.angle > 0 &&
+                                               s.coefficient > 0 &&
+                                               std::isfinite(s.coefficient);
+                                      }),
+      "Exponents need sectors with positive angles and coefficients.");
+    const double start = first == EdgeCondition::neumann ? pi / 2 : 0;
+    const double end =
+      (last == EdgeCondition::neumann) == (first == EdgeCondition::neumann) ?
+        start + pi :
+        start + pi / 2;
+    const auto eigenvalue = [&](const unsigned int k) {
+      return exponent_with_phases(sectors, start, end + k * pi);
+    };
+
+    std::vector<double> exponents;
+    for (unsigned int k = 0;; ++k)
+      {
+        double exponent = eigenvalue(k);
+        // A periodic eigenvalue lies between each two of Dirichlet's.
+        if (first == EdgeCondition::interior)
+          exponent = find_root(
+            [&](const double l) { return monodromy_trace(sectors, l) - 2; },
+            exponent, eigenvalue(k + 1));
+        if (exponent >= limit)
+          return exponents;
+        if (exponent < 0.5 || !is_whole(exponent))
+          exponents.push_back(exponent);
+      }
+  }
+
+  std::vector<Complex>
+  plate_exponents(const double        angle,
+                  const EdgeCondition first,
+                  const EdgeCondition last,
+                  const double        poisson_ratio,
+                  const double        limit)
+  {
+    internal::require(first >= EdgeCondition::clamped &&
+                        last >= EdgeCondition::clamped && angle > 0,
+                      "A plate corner needs a positive angle and clamped, "
+                      "simply supported or free sides.");
+    std::vector<Complex> roots;
+    const auto           keep = [&](const Complex root) {
+      const Complex upper(root.real(), std::abs(root.imag()) < 1e-6 ?
+                                                   0 :
+                                                   std::abs(root.imag()));
+      if (upper.real() > 1e-4 && upper.real() < limit && !is_whole(upper) &&
+          std::none_of(roots.begin(), roots.end(), [&](const Complex known) {
+            return std::abs(known - upper) < 1e-6;
+          }))
+        roots.push_back(upper);
+    };
+
+    if (first == EdgeCondition::simply_supported && last == first)
+      for (int k = 1; k * pi / angle - 1 < limit; ++k)
+        {
+          keep(std::abs(k * pi / angle - 1));
+          keep(k * pi / angle + 1);
+        }
+    else
+      {
+        const auto f = [&](const Complex l) {
+          return williams(l, angle, first, last, poisson_ratio);
+        };
+        for (int i = 0; i < 16 * limit + 8; ++i)
+          for (const double height : {0.02, 0.3, 1.})
+            {
+              Complex root((i + 0.5) / 16, height);
+              Complex step = 1;
+              for (int k = 0;
+                   k < 60 && std::abs(step) > 1e-15 && std::abs(root) < 50; ++k)
+                {
+                  step = f(root) * 2e-7 / (f(root + 1e-7) - f(root - 1e-7));
+                  root -= step;
+                }
+              if (std::abs(step) < 1e-7)
+                keep(root);
+            }
+      }
+    std::sort(roots.begin(), roots.end(), [](const Complex a, const Complex b) {
+      return a.real() < b.real();
+    });
+    return roots;
+  }
+} // namespace CornerMG

@@ -1,0 +1,88 @@
+#include <cornermg/base/exceptions.h>
+#include <cornermg/base/text.h>
+#include <cornermg/mesh/coarse_mesh.h>
+
+namespace CornerMG
+{
+  namespace
+  {
+    template <typename Group>
+    std::vector<const Group *>
+    find_groups(const std::vector<Group> &groups,
+                const std::string        &key,
+                const std::string        &kind)
+    {
+      using namespace internal;
+      std::vector<const Group *> found;
+      for (const Group &group : groups)
+        if (group.name == key || group.number == key)
+          found.push_back(&group);
+      if (!found.empty() && !key.empty())
+        return found;
+
+      found.clear();
+      std::vector<std::string> names;
+      for (const Group &group : groups)
+        {
+          names.push_back(group.label());
+          if (lower_case(group.label()) == lower_case(key))
+            found.push_back(&group);
+        }
+      if (found.size() == 1)
+        return found;
+      require(!names.empty(), "There is no ", kind, " ", quote(key),
+              ": the mesh has no ", kind, "s. Tag them in the mesh file",
+              kind == "part" ? " or define them in Boundary/Parts." : ".");
+      const std::string nearest = nearest_name(key, names);
+      if (names.size() > 20)
+        {
+          names.resize(20);
+          names.emplace_back("...");
+        }
+      fail("There is no ", kind, " ", quote(key), ". Did you mean ",
+           quote(nearest), "? The ", kind, "s are: ", join(names, ", "), ".");
+    }
+  } // namespace
+
+  double
+  CoarseMesh::length_scale() const
+  {
+    double area = 0;
+    for (unsigned int cell = 0; cell < triangles.size(); ++cell)
+      area += triangle(cell).area();
+    return std::sqrt(area);
+  }
+
+  unsigned int
+  CoarseMesh::find_cell(const Vec2 point) const
+  {
+    unsigned int best       = no_index;
+    double       best_depth = -1e-9;
+    for (unsigned int cell = 0; cell < triangles.size(); ++cell)
+      {
+        const Triangle t = triangle(cell);
+        const double   round_off =
+          1e-15 * norm(t.origin) * t.diameter() / t.area();
+        const double depth =
+          depth_in_reference_cell(t.reference_point(point)) + round_off;
+        if (depth > best_depth)
+          {
+            best_depth = depth;
+            best       = cell;
+          }
+      }
+    return best;
+  }
+
+  std::vector<const Part *>
+  CoarseMesh::find_parts(const std::string &key) const
+  {
+    return find_groups(parts, key, "part");
+  }
+
+  std::vector<const Region *>
+  CoarseMesh::find_regions(const std::string &key) const
+  {
+    return find_groups(regions, key, "region");
+  }
+} // namespace CornerMG

@@ -1,0 +1,198 @@
+#include <cornermg/base/exceptions.h>
+#include <cornermg/base/text.h>
+#include <cornermg/mesh/editing.h>
+#include <cornermg/mesh/topology.h>
+
+#include <utility>
+
+namespace CornerMG
+{
+  using namespace internal;
+
+  namespace
+  {
+    /** Replace a cell by the triangles between a vertex and its faces but one.
+     */
+    void
+    split_cell(CoarseMesh        &mesh,
+               const unsigned int cell,
+               const unsigned int vertex,
+               const unsigned int skipped_face)
+    {
+      const std::array<unsigned int, 3> old      = mesh.triangles[cell];
+      bool                              replaced = false;
+      for (unsigned int f = 0; f < 3; ++f)
+        {
+          if (f == skipped_face)
+            continue;
+          const std::array<unsigned int, 3> piece = {old[f], old[(f + 1) % 3],
+                                                     vertex};
+          if (!std::exchange(replaced, true))
+            {
+              mesh.triangles[cell] = piece;
+              continue;
+            }
+          for (Region &region : mesh.regions)
+            if (std::count(region.cells.begin(), region.cells.end(), cell) > 0)
+              region.cells.push_back(mesh.triangles.size());
+          mesh.triangles.push_back(piece);
+        }
+      if (std::exchange(mesh.has_quadrilaterals, false))
+        mesh.notices.emplace_back(
+          "The quadrilaterals are split into triangles to take a new vertex.");
+    }
+
+    void
+    split_edge(CoarseMesh &mesh, const Topology::Edge &edge, const Vec2 point)
+    {
+      const unsigned int vertex = mesh.vertices.size();
+      mesh.vertices.push_back(point);
+      for (const CellPart face : edge.faces)
+        if (face.cell != no_index)
+          split_cell(mesh, face.cell, vertex, face.number);
+      for (Part &part : mesh.parts)
+        for (std::size_t i = part.edges.size(); i-- > 0;)
+          if (const auto [a, b] = part.edges[i];
+              std::minmax(a, b) ==
+              std::minmax(edge.vertices[0], edge.vertices[1]))
+            {
+              part.edges[i] = {a, vertex};
+              part.edges.push_back({vertex, b});
+            }
+    }
+
+    std::vector<bool>
+    mark_cuts(const CoarseMesh               &mesh,
+              const Topology                 &topology,
+              const std::vector<std::string> &parts)
+    {
+      std::vector<bool> cut(topology.edges.size());
+      for (const std::string &name : parts)
+        {
+          bool is_inside = false;
+          for (const Part *const part : mesh.find_parts(name))
+            for (const auto &[a, b] : part->edges)
+              if (const unsigned int e = topology.find_edge(a, b);
+                  !topology.edges.at(e).at_boundary())
+                cut[e] = is_inside = true;
+          require(is_inside, "The part ", quote(name),
+                  " lies on the boundary, so there is nothing to cut. Name a "
+                  "curve inside the domain.");
+        }
+      return cut;
+    }
+  } // namespace
+
+  void
+  cut_cracks(CoarseMesh &mesh, const std::vector<std::string> &parts)
+  {
+    const Topology          topology(mesh);
+    const std::vector<bool> cut = mark_cuts(mesh, topology, parts);
+
+    // A crack of one edge has two tips and needs a vertex between them to
+    // double.
+    for (unsigned int e = 0; e < cut.size(); ++e)
+      {
+        const Topology::Edge &edge   = topology.edges[e];
+        const auto            is_tip = [&](const CellPart end) {
+          return topology.fan(end, cut).sides == std::array{e, e};
+        };
+        if (cut[e] && is_tip(edge.faces[0]) && is_tip(edge.faces[1]))
+          {
+            split_edge(mesh, edge,
+                       0.5 * (mesh.vertices[edge.vertices[0]] +
+                              mesh.vertices[edge.vertices[1]]));
+            return cut_cracks(mesh, parts);
+          }
+      }
+
+    std::vector<bool>                vertex_taken(mesh.vertices.size());
+    std::vector<std::array<bool, 3>> done(mesh.triangles.size());
+    for (unsigned int cell = 0; cell < mesh.triangles.size(); ++cell)
+      for (unsigned int v = 0; v < 3; ++v)
+        {
+          if (done[cell][v])
+            continue;
+          const unsigned int old = mesh.triangles[cell][v];
+          const unsigned int vertex =
+            vertex_taken[old] ? mesh.vertices.size() : old;
+          if (vertex != old)
+            mesh.vertices.push_back(mesh.vertices[old]);
+          vertex_taken[old] = true;
+          for (const CellPart member : topology.fan({cell, v}, cut).cells)
+            {
+              mesh.triangles[member.cell][member.number] = vertex;
+              done[member.cell][member.number]           = true;
+            }
+        }
+
+    for (Part &part : mesh.parts)
+      for (const auto &[a, b] : std::exchange(part.edges, {}))
+        {
+          const unsigned int e = topology.find_edge(a, b);
+          for (unsigned int side = 0; side < (cut.at(e) ? 2U : 1U); ++side)
+            {
+              const auto [cell, f] = topology.edges[e].faces[side];
+              part.edges.push_back(
+                {mesh.triangles[cell][f], mesh.triangles[cell][(f + 1) % 3]});
+            }
+        }
+  }
+
+  unsigned int
+  insert_vertex(CoarseMesh &mesh, const Vec2 point)
+  {
+    const unsigned int cell = mesh.find_cell(point);
+    require(cell != no_index, "The point ", point,
+            " lies outside the domain. Move it inside.");
+    const Vec2 reference = mesh.triangle(cell).reference_point(point);
+    const std::array<double, 3> weights   = {1 - reference.x - reference.y,
+                                             reference.x, reference.y};
+    constexpr double            tolerance = 1e-6;
+    for (unsigned int v = 0; v < 3; ++v)
+      if (weights[v] > 1 - 2 * tolerance)
+        return mesh.triangles[cell][v];
+
+    const unsigned int least =
+      std::min_element(weights.begin(), weights.end()) - weights.begin();
+    if (weights[least] < tolerance)
+      {
+        const Topology        topology(mesh);
+        const Topology::Edge &edge =
+          topology.edges[topology.cell_edges[cell][(least + 1) % 3]];
+        split_edge(mesh, edge,
+                   closest_on_segment(point, mesh.vertices[edge.vertices[0]],
+                                      mesh.vertices[edge.vertices[1]]));
+      }
+    else
+      {
+        mesh.vertices.push_back(point);
+        split_cell(mesh, cell, mesh.vertices.size() - 1, no_index);
+      }
+    return mesh.vertices.size() - 1;
+  }
+
+  void
+  add_part(CoarseMesh &mesh, const std::string &name, const Formula &condition)
+  {
+    for (const Part &part : mesh.parts)
+      require(part.name != name && part.number != name, "There is a part ",
+              quote(name), " already. Choose another name.");
+    Part part{{name, ""}, {}};
+    for (const Topology::Edge &edge : Topology(mesh).edges)
+      if (edge.at_boundary())
+        {
+          const Vec2 midpoint = 0.5 * (mesh.vertices[edge.vertices[0]] +
+                                       mesh.vertices[edge.vertices[1]]);
+          require(std::isfinite(condition(midpoint)), "The condition of part ",
+                  quote(name), " is not finite at ", midpoint,
+                  ". Correct the formula.");
+          if (condition(midpoint) != 0)
+            part.edges.push_back(edge.vertices);
+        }
+    require(!part.edges.empty(), "The condition of part ", quote(name),
+            " holds at the midpoint of no boundary edge of the coarse mesh. "
+            "Allow for round-off, as in x > 0.999.");
+    mesh.parts.push_back(std::move(part));
+  }
+} // namespace CornerMG
