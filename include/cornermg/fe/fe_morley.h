@@ -1,0 +1,125 @@
+#ifndef cornermg_fe_fe_morley_h
+#define cornermg_fe_fe_morley_h
+
+#include <deal.II/fe/fe.h>
+
+namespace CornerMG
+{
+  /**
+   * The Morley element: quadratic polynomials on straight triangles, given by
+   * their values at the vertices and by the integral of their normal derivative
+   * over each edge. The normal is that of edge_normal(). It is the simplest
+   * element that converges for fourth-order problems.
+   *
+   * The shape functions do not come from a reference cell, so they exist only
+   * through `FEValues` and `FEFaceValues`. The stock functions that would treat
+   * slopes as values throw: use CornerMG::interpolate(),
+   * CornerMG::constrain_plate_boundary() and MGTransferGraded in their place.
+   *
+   * @code
+   * const FE_Morley fe;
+   * dealii::FEValues<2> values(mapping, fe, quadrature,
+   * dealii::update_hessians);
+   * @endcode
+   */
+  class FE_Morley : public dealii::FiniteElement<2>
+  {
+  public:
+    FE_Morley();
+
+    std::string
+    get_name() const override;
+
+    std::unique_ptr<dealii::FiniteElement<2>>
+    clone() const override;
+
+    dealii::UpdateFlags
+    requires_update_flags(dealii::UpdateFlags flags) const override;
+
+    std::pair<dealii::Table<2, bool>, std::vector<unsigned int>>
+    get_constant_modes() const override;
+
+    dealii::FiniteElementDomination::Domination
+    compare_for_domination(const dealii::FiniteElement<2> &other,
+                           unsigned int codim = 0) const override;
+
+    /** @name Calls that have no meaning for this element, and throw @{ */
+    double
+    shape_value(unsigned int i, const dealii::Point<2> &point) const override;
+
+    dealii::Tensor<1, 2>
+    shape_grad(unsigned int i, const dealii::Point<2> &point) const override;
+
+    dealii::Point<1>
+    unit_face_support_point(unsigned int index,
+                            unsigned int face = 0) const override;
+
+    void
+    convert_generalized_support_point_values_to_dof_values(
+      const std::vector<dealii::Vector<double>> &point_values,
+      std::vector<double>                       &dof_values) const override;
+
+    const dealii::FullMatrix<double> &
+    get_prolongation_matrix(
+      unsigned int                     child,
+      const dealii::RefinementCase<2> &refinement_case =
+        dealii::RefinementCase<2>::isotropic_refinement) const override;
+
+    const dealii::FullMatrix<double> &
+    get_restriction_matrix(
+      unsigned int                     child,
+      const dealii::RefinementCase<2> &refinement_case =
+        dealii::RefinementCase<2>::isotropic_refinement) const override;
+    /** @} */
+
+  protected:
+    using CellIterator = dealii::Triangulation<2>::cell_iterator;
+    using MappingData =
+      dealii::internal::FEValuesImplementation::MappingRelatedData<2, 2>;
+    using OutputData =
+      dealii::internal::FEValuesImplementation::FiniteElementRelatedData<2, 2>;
+
+    std::unique_ptr<InternalDataBase>
+    get_data(dealii::UpdateFlags          flags,
+             const dealii::Mapping<2>    &mapping,
+             const dealii::Quadrature<2> &quadrature,
+             OutputData                  &output) const override;
+
+    void
+    fill_fe_values(const CellIterator                         &cell,
+                   dealii::CellSimilarity::Similarity          similarity,
+                   const dealii::Quadrature<2>                &quadrature,
+                   const dealii::Mapping<2>                   &mapping,
+                   const dealii::Mapping<2>::InternalDataBase &mapping_internal,
+                   const MappingData                          &mapping_data,
+                   const InternalDataBase                     &data,
+                   OutputData &output) const override;
+
+    using dealii::FiniteElement<2>::fill_fe_face_values;
+
+    void
+    fill_fe_face_values(
+      const CellIterator                         &cell,
+      unsigned int                                face,
+      const dealii::hp::QCollection<1>           &quadrature,
+      const dealii::Mapping<2>                   &mapping,
+      const dealii::Mapping<2>::InternalDataBase &mapping_internal,
+      const MappingData                          &mapping_data,
+      const InternalDataBase                     &data,
+      OutputData                                 &output) const override;
+
+    void
+    fill_fe_subface_values(
+      const CellIterator                         &cell,
+      unsigned int                                face,
+      unsigned int                                subface,
+      const dealii::Quadrature<1>                &quadrature,
+      const dealii::Mapping<2>                   &mapping,
+      const dealii::Mapping<2>::InternalDataBase &mapping_internal,
+      const MappingData                          &mapping_data,
+      const InternalDataBase                     &data,
+      OutputData                                 &output) const override;
+  };
+} // namespace CornerMG
+
+#endif

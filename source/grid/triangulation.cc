@@ -1,0 +1,145 @@
+#include <cornermg/base/deal_ii.h>
+#include <cornermg/base/exceptions.h>
+#include <cornermg/base/text.h>
+#include <cornermg/grid/graded_manifold.h>
+#include <cornermg/grid/triangulation.h>
+#include <cornermg/mesh/mesh_description.h>
+
+#include <deal.II/grid/grid_tools.h>
+
+namespace CornerMG
+{
+  namespace
+  {
+    /** The number of a group as an id, or zero. */
+    unsigned int
+    id_of(const GroupName &group)
+    {
+      const double number = internal::to_number(group.number).value_or(0);
+      return number > 0 && number < no_index - 1 ?
+               static_cast<unsigned int>(number) :
+               0;
+    }
+
+    void
+    fill(const CoarseMesh                &mesh,
+         std::vector<dealii::CellData<2>> cells,
+         dealii::Triangulation<2>        &triangulation)
+    {
+      internal::require(
+        triangulation.n_levels() == 0,
+        "The triangulation has cells already. Pass an empty one.");
+      // Of several groups, the first one counts.
+      for (auto region = mesh.regions.rbegin(); region != mesh.regions.rend();
+           ++region)
+        if (const unsigned int id = id_of(*region); id != 0)
+          for (const unsigned int cell : region->cells)
+            cells[cell / (mesh.triangles.size() / cells.size())].material_id =
+              id;
+      std::map<std::pair<unsigned int, unsigned int>, unsigned int>
+        boundary_ids;
+      for (const Part &part : mesh.parts)
+        if (const unsigned int id = id_of(part); id != 0)
+          for (const auto &[a, b] : part.edges)
+            boundary_ids.emplace(std::minmax(a, b), id);
+
+      std::vector<dealii::Point<2>> vertices(mesh.vertices.size());
+      std::transform(mesh.vertices.begin(), mesh.vertices.end(),
+                     vertices.begin(), to_point);
+      triangulation.create_triangulation(vertices, cells, {});
+      for (const auto &face : triangulation.active_face_iterators())
+        if (const auto id = boundary_ids.find(
+              std::minmax(face->vertex_index(0), face->vertex_index(1)));
+            face->at_boundary() && id != boundary_ids.end())
+          face->set_boundary_id(id->second);
+    }
+  } // namespace
+
+  void
+  create_triangulation(const CoarseMesh         &mesh,
+                       dealii::Triangulation<2> &triangulation)
+  {
+    std::vector<dealii::CellData<2>> cells(mesh.triangles.size());
+    for (std::size_t i = 0; i < cells.size(); ++i)
+      cells[i].vertices.assign(mesh.triangles[i].begin(),
+                               mesh.triangles[i].end());
+    fill(mesh, std::move(cells), triangulation);
+  }
+
+  void
+  create_quadrilateral_triangulation(const CoarseMesh         &mesh,
+                                     dealii::Triangulation<2> &triangulation)
+  {
+    internal::require(mesh.has_quadrilaterals,
+                      "The mesh does not consist of quadrilaterals. Use "
+                      "create_triangulation().");
+    std::vector<dealii::CellData<2>> cells(mesh.triangles.size() / 2);
+    for (std::size_t i = 0; i < cells.size(); ++i)
+      {
+        const auto &[a, b, c] = mesh.triangles[2 * i];
+        cells[i].vertices     = {a, b, mesh.triangles[2 * i + 1][2], c};
+      }
+    dealii::GridTools::consistently_order_cells(cells);
+    fill(mesh, std::move(cells), triangulation);
+  }
+
+  CoarseMesh
+  to_coarse_mesh(const dealii::Triangulation<2> &triangulation)
+  {
+    internal::require(triangulation.n_levels() > 0,
+                      "The triangulation is empty. Create its cells first.");
+    MeshDescription              description;
+    std::map<unsigned int, Vec2> vertices;
+    for (const auto &cell : triangulation.cell_iterators_on_level(0))
+      {
+        std::vector<long long> nodes;
+        for (const unsigned int v : cell->vertex_indices())
+          {
+            nodes.push_back(cell->vertex_index(v));
+            vertices[cell->vertex_index(v)] = to_vec2(cell->vertex(v));
+          }
+        if (nodes.size() == 4)
+          std::swap(nodes[2], nodes[3]);
+        description.elements.push_back(
+          {cell->index(), nodes, {cell->material_id()}});
+        for (const auto &face : cell->face_iterators())
+          if (face->at_boundary())
+            description.elements.push_back(
+              {cell->index(),
+               {face->vertex_index(0), face->vertex_index(1)},
+               {face->boundary_id()}});
+      }
+    for (const auto &[number, point] : vertices)
+      description.nodes.push_back({number, point});
+    return make_coarse_mesh(description);
+  }
+
+  void
+  attach_grading(dealii::Triangulation<2>  &triangulation,
+                 const std::vector<Corner> &corners)
+  {
+    internal::require(
+      triangulation.n_levels() == 1,
+      "Grading needs a triangulation that has cells and is not yet refined.");
+    internal::require(!triangulation.all_reference_cells_are_hyper_cube(),
+                      "Graded quadrilaterals would not be nested. Use "
+                      "refine_toward_corners().");
+    const std::vector<dealii::Point<2>> &vertices =
+      triangulation.get_vertices();
+    for (const Corner &corner : corners)
+      internal::require(std::find(vertices.begin(), vertices.end(),
+                                  to_point(corner.point)) != vertices.end(),
+                        "The corner ", corner.point,
+                        " is not a vertex of the triangulation. Give a "
+                        "vertex's exact coordinates.");
+    triangulation.set_all_manifold_ids(0);
+    triangulation.set_manifold(0, GradedManifold(corners));
+    triangulation.signals.pre_refinement.connect([&triangulation]() {
+      for (const auto &cell : triangulation.active_cell_iterators())
+        internal::require(cell->refine_flag_set() !=
+                            dealii::RefinementCase<2>::no_refinement,
+                          "A graded triangle mesh cannot have hanging nodes. "
+                          "Use refine_global().");
+    });
+  }
+} // namespace CornerMG

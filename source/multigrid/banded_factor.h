@@ -1,0 +1,62 @@
+#ifndef cornermg_multigrid_banded_factor_h
+#define cornermg_multigrid_banded_factor_h
+
+#include <cornermg/base/exceptions.h>
+
+#include <cmath>
+#include <vector>
+
+namespace CornerMG::internal
+{
+  /** L D Lᵀ of a symmetric matrix with a narrow envelope, built row by row. */
+  class BandedFactor
+  {
+  public:
+    /** Add to the current row, @p distance places left of the diagonal. */
+    void
+    add(const unsigned int distance, const double value)
+    {
+      if (distance >= row.size())
+        row.resize(distance + 1);
+      row[distance] += value;
+      width = std::max(width, distance);
+    }
+
+    /** Factor the current row and begin the next. */
+    void
+    close_row()
+    {
+      const std::size_t i     = inverse_pivots.size();
+      double            pivot = row[0];
+      for (unsigned int d = width; d > 0; --d)
+        {
+          const unsigned int end = start[i - d + 1];
+          for (unsigned int k = std::min(width - d, end - start[i - d]); k > 0;
+               --k)
+            row[d] -= row[d + k] * lower[end - k];
+          lower.push_back(row[d] * inverse_pivots[i - d]);
+          pivot -= row[d] * lower.back();
+        }
+      if (!(pivot >= -1e-9 * std::abs(row[0])))
+        fail<ExcIndefiniteMatrix>("The matrix is not positive definite.");
+
+      // A block that covers a whole floating mesh is singular; one unknown then
+      // rests.
+      inverse_pivots.push_back(pivot > 1e-13 * row[0] ? 1 / pivot : 0);
+      start.push_back(lower.size());
+      std::fill_n(row.begin(), width + 1, 0.);
+      width = 0;
+    }
+
+    /** The rows of L, each from its first entry up to the diagonal. */
+    std::vector<unsigned int> start = {0};
+    std::vector<double>       lower;
+    std::vector<double>       inverse_pivots;
+
+  private:
+    std::vector<double> row   = {0};
+    unsigned int        width = 0;
+  };
+} // namespace CornerMG::internal
+
+#endif

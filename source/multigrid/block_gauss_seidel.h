@@ -1,0 +1,73 @@
+#ifndef cornermg_multigrid_block_gauss_seidel_h
+#define cornermg_multigrid_block_gauss_seidel_h
+
+#include <cornermg/base/partition.h>
+#include <cornermg/base/sparse_rows.h>
+
+namespace CornerMG::internal
+{
+  /**
+   * Gauss-Seidel for banded blocks of sparse rows, which may overlap. Groups of
+   * blocks that do not couple run on different threads. Blocks that reach other
+   * ranks run in turns, so that the sweep stays multiplicative.
+   */
+  template <typename Number>
+  class BlockGaussSeidel
+  {
+  public:
+    BlockGaussSeidel() = default;
+
+    /**
+     * Row and column i of the symmetric @p matrix belong to entry
+     * `positions[i]` of the vectors. Unless @p keep_order, blocks are reordered
+     * for threads.
+     */
+    BlockGaussSeidel(const SparseRows<double>        &matrix,
+                     const std::vector<unsigned int> &positions,
+                     const IndexLists                &blocks,
+                     const Partition                 &partition,
+                     bool                             keep_order = false);
+
+    /**
+     * One sweep, or its adjoint if @p backward. It needs the ghosts of @p b and
+     * leaves those of @p x undefined. Collective.
+     */
+    void
+    sweep(Number *x, const Number *b, bool backward) const;
+
+  private:
+    /** Consecutive blocks with their own copy of their rows. */
+    struct Group
+    {
+      Group(const SparseRows<double>        &matrix,
+            const std::vector<unsigned int> &positions,
+            const IndexLists                &blocks,
+            const std::vector<unsigned int> &members,
+            std::vector<unsigned int>       &place_in_block);
+
+      void
+      sweep(Number *x, const Number *b, bool backward) const;
+
+      std::vector<unsigned int> block_start = {0};
+      std::vector<unsigned int> row_positions;
+      SparseRows<Number>        rows;
+
+      /** L of L D Lᵀ by rows, each from its first entry up to the diagonal. */
+      std::vector<unsigned int> factor_start = {0};
+      std::vector<Number>       factor;
+      std::vector<Number>       inverse_pivots;
+      unsigned int              largest_block = 0;
+    };
+
+    void
+    take_turns(Number *x, const Number *b, bool backward) const;
+
+    Partition                       partition;
+    std::vector<std::vector<Group>> colors;
+    std::vector<Group>              shared;
+    unsigned int                    turn    = 0;
+    unsigned int                    n_turns = 0;
+  };
+} // namespace CornerMG::internal
+
+#endif

@@ -1,0 +1,149 @@
+#include <numeric>
+
+#include "multigrid/vertex_lines.h"
+
+namespace CornerMG::internal
+{
+  VertexLines::VertexLines(const Element     &element,
+                           const unsigned int n_vertices)
+    : element(element)
+    , n_vertices(n_vertices)
+    , edges(n_vertices, 8)
+    , vertex_rows(n_vertices, no_index)
+  {
+  }
+
+  std::array<double, 3>
+  VertexLines::couplings(const Triangle &cell)
+  {
+    std::array<double, 3> result{};
+    for (unsigned int f = 0; f < 3; ++f)
+      {
+        // The slight preference for one direction settles ties the same way
+        // everywhere.
+        const Vec2   d = cell.face(f);
+        const double preference =
+          1e-6 * (d.x + d.y / 3) * (d.x + d.y / 3) / dot(d, d);
+        result[f] =
+          preference - dot(cell.face((f + 1) % 3), cell.face((f + 2) % 3)) /
+                         (4 * cell.area());
+      }
+    return result;
+  }
+
+  void
+  VertexLines::add_cell(const std::array<double, 3>       &couplings,
+                        const std::array<unsigned int, 3> &vertices,
+                        const unsigned int *const          rows)
+  {
+    for (unsigned int v = 0; v < 3; ++v)
+      {
+        if (vertices[v] >= n_vertices)
+          continue;
+        edges.add(vertices[v], vertices[(v + 1) % 3], couplings[v]);
+        edges.add(vertices[v], vertices[(v + 2) % 3], couplings[(v + 2) % 3]);
+        for (unsigned int i = 0; i < element.n_dofs(); ++i)
+          {
+            if (rows[i] == no_index || !element.nodes[i].touches_vertex(v))
+              continue;
+            if (element.is_discontinuous || element.nodes[i].on_edge)
+              stars.push_back({vertices[v], rows[i]});
+            else
+              vertex_rows[vertices[v]] = rows[i];
+            n_rows = std::max(n_rows, rows[i] + 1);
+          }
+      }
+  }
+
+  IndexLists
+  VertexLines::chains(const SparseRows<double> &graph) const
+  {
+    std::vector<std::array<unsigned int, 2>> strongest(n_vertices,
+                                                       {no_index, no_index});
+    for (unsigned int v = 0; v < n_vertices; ++v)
+      {
+        std::array<double, 2> best{};
+        for (unsigned int k = graph.start[v]; k < graph.start[v + 1]; ++k)
+          if (graph.values[k] > best[1])
+            {
+              best[1]         = graph.values[k];
+              strongest[v][1] = graph.columns[k];
+              if (best[1] > best[0])
+                {
+                  std::swap(best[0], best[1]);
+                  std::swap(strongest[v][0], strongest[v][1]);
+                }
+            }
+      }
+
+    // A chain follows mutual choices and ends before it would touch itself,
+    // which keeps its block banded.
+    IndexLists                lines;
+    std::vector<unsigned int> line_of(n_vertices, no_index);
+    const auto                next = [&](const unsigned int v) {
+      for (const unsigned int w : strongest[v])
+        if (w < n_vertices && line_of[w] == no_index &&
+            (strongest[w][0] == v || strongest[w][1] == v) &&
+            std::none_of(graph.columns.begin() + graph.start[w],
+                                        graph.columns.begin() + graph.start[w + 1],
+                                        [&](const unsigned int u) {
+                           return u != v && u < n_vertices &&
+                                  line_of[u] == lines.size();
+                         }))
+          return w;
+      return no_index;
+    };
+    const auto extend = [&](unsigned int v) {
+      for (; v != no_index; v = next(v))
+        {
+          line_of[v] = lines.size();
+          lines.indices.push_back(v);
+        }
+    };
+    for (unsigned int seed = 0; seed < n_vertices; ++seed)
+      if (line_of[seed] == no_index)
+        {
+          extend(seed);
+          std::reverse(lines.indices.begin() + lines.start.back(),
+                       lines.indices.end());
+          extend(next(seed));
+          lines.close();
+        }
+    return lines;
+  }
+
+  IndexLists
+  VertexLines::blocks()
+  {
+    std::vector<unsigned int> star_start(n_vertices + 2);
+    for (const auto &[v, row] : stars)
+      ++star_start[v + 2];
+    std::partial_sum(star_start.begin(), star_start.end(), star_start.begin());
+    std::vector<unsigned int> star_rows(stars.size());
+    for (const auto &[v, row] : stars)
+      star_rows[star_start[v + 1]++] = row;
+
+    const IndexLists          lines = chains(edges.finish());
+    IndexLists                result;
+    std::vector<unsigned int> line_of_row(n_rows, no_index);
+    for (unsigned int line = 0; line < lines.size(); ++line)
+      {
+        const auto first = lines.indices.begin() + lines.start[line];
+        const auto end   = lines.indices.begin() + lines.start[line + 1];
+
+        const auto take = [&](const unsigned int row) {
+          if (row != no_index && std::exchange(line_of_row[row], line) != line)
+            result.indices.push_back(row);
+        };
+        for (auto v = first; v != end; ++v)
+          {
+            take(vertex_rows[*v]);
+            for (unsigned int k = star_start[*v]; k < star_start[*v + 1]; ++k)
+              take(star_rows[k]);
+          }
+        if (result.indices.size() > result.start.back())
+          result.close();
+      }
+    return result;
+  }
+} // namespace CornerMG::internal
