@@ -1,0 +1,41 @@
+#ifndef cornermg_app_job_h
+#define cornermg_app_job_h
+
+#include <cornermg/app/parameters.h>
+#include <cornermg/discretization/discretization.h>
+
+namespace CornerMG
+{
+  /** What a parameter file asks for, checked and turned into objects. */
+  struct Job
+  {
+    /** Throws ExcInvalidInput, with the place in the file, for all that can be
+     * known beforehand. */
+    explicit Job(const Parameters &parameters);
+
+    std::string                           method;
+    std::shared_ptr<const Discretization> discretization;
+    SolverSettings                        solver;
+
+    /** `lattice`, `assembled` or `p4est`. */
+    std::string backend;
+
+    /** Empty unless the domain comes from a file. */
+    std::filesystem::path mesh_file;
+
+    std::vector<Vec2>     points;
+    std::optional<double> accuracy;
+
+    /** For a study of contraction numbers; otherwise empty. */
+    std::vector<unsigned int> smoothing_steps;
+
+    std::vector<std::string> notices;
+
+    /** An estimate of the bytes that a level takes on each of @p n_ranks ranks.
+     */
+    double
+    memory_needed(unsigned int level, unsigned int n_ranks) const;
+  };
+} // namespace CornerMG
+
+#endif

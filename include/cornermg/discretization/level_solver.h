@@ -1,0 +1,98 @@
+#ifndef cornermg_discretization_level_solver_h
+#define cornermg_discretization_level_solver_h
+
+#include <cornermg/discretization/backend.h>
+#include <cornermg/discretization/solution.h>
+
+namespace CornerMG
+{
+  /** The coefficient of one singular function in a solution. */
+  struct SingularTerm
+  {
+    unsigned int vertex;
+    double       exponent;
+    double       coefficient;
+  };
+
+  /** The outcome of solving one level. */
+  struct LevelSolution
+  {
+    std::size_t  n_unknowns = 0;
+    std::size_t  n_cells    = 0;
+    std::string  backend;
+    SolverReport report;
+
+    /** `mesh` and `setup` include the coarser levels that the solver needs. */
+    Seconds seconds;
+
+    /** Valid until the next level is solved. */
+    std::shared_ptr<const Solution> solution;
+
+    /** From methods that compute these on the way. */
+    std::optional<double>     energy;
+    std::vector<SingularTerm> singular_terms;
+
+    std::vector<std::string> notices;
+  };
+
+  /** Solves a problem on finer and finer levels. */
+  class LevelSolver
+  {
+  public:
+    virtual ~LevelSolver() = default;
+
+    /**
+     * Solve a level above the previous one. With @p nested, start from that
+     * one's solution if it is the level just below. Collective.
+     */
+    virtual LevelSolution
+    solve(unsigned int level, bool nested = false) = 0;
+  };
+
+  /**
+   * One linear system on each level of a Backend.
+   *
+   * @code
+   * const auto discretization = make_discretization(problem, "sip");
+   * BackendSolver solver(std::make_shared<Lattice>(discretization));
+   * const LevelSolution result = solver.solve(9);
+   * @endcode
+   */
+  class BackendSolver : public LevelSolver
+  {
+  public:
+    explicit BackendSolver(std::shared_ptr<Backend> backend);
+
+    LevelSolution
+    solve(unsigned int level, bool nested = false) override;
+
+    /** The latest solution. */
+    const Backend::Vector &
+    vector() const
+    {
+      return solution;
+    }
+
+  protected:
+    /** Refine the back end, and describe the new level. */
+    LevelSolution
+    begin_level(unsigned int level);
+
+    /**
+     * Replace @p x, a solution of the level below, by this level's. A floating
+     * problem has its load balanced and its mean removed. Times and the slowest
+     * course of iteration go to @p result.
+     */
+    void
+    solve_system(Backend::Vector               &x,
+                 Backend::Vector                load,
+                 const Backend::BoundaryValues &values,
+                 bool                           nested,
+                 LevelSolution                 &result) const;
+
+    std::shared_ptr<Backend> backend;
+    Backend::Vector          solution;
+  };
+} // namespace CornerMG
+
+#endif

@@ -1,0 +1,241 @@
+#include <cornermg/app/job.h>
+#include <cornermg/base/text.h>
+#include <cornermg/discretization/quadrilateral_solver.h>
+#include <cornermg/lattice/lattice.h>
+
+#include "app/problem_input.h"
+#include "app/values.h"
+
+namespace CornerMG
+{
+  using namespace internal;
+
+  namespace
+  {
+    DiscretizationSettings
+    read_discretization(const Parameters &p)
+    {
+      DiscretizationSettings settings;
+      settings.degree            = p.discretization.degree;
+      settings.for_extrapolation = !p.problem.accuracy.empty();
+      settings.refinements =
+        settings.for_extrapolation ? 10 : p.mesh.refinements;
+      settings.midpoint_basis = p.solver.smoother == "richardson";
+      settings.grading =
+        p.interpret(p.mesh.grading, [](const std::string &text) {
+          if (is_automatic(text) || lower_case(text) == "none")
+            return is_automatic(text) ? 0 : 0.5;
+          require(text.find_first_of("0123456789") != std::string::npos,
+                  quote(text),
+                  " is not auto, none or a ratio. Choose one of these.");
+          const double ratio = parse_number(text);
+          require(ratio >= 1e-3 && ratio <= 0.5, "The ratio is ", ratio,
+                  ". Choose one from 0.001 to 0.5.");
+          return ratio;
+        });
+      settings.penalty =
+        p.interpret(p.discretization.penalty, [](const std::string &text) {
+          return is_automatic(text) ? 0 : parse_positive(text);
+        });
+      return settings;
+    }
+
+    SolverSettings
+    read_solver(const Parameters &p, const Discretization &discretization)
+    {
+      using S                                         = SmootherType;
+      using M                                         = SolverMethod;
+      static const std::map<std::string, S> smoothers = {
+        {"auto", S::line},
+        {"line", S::line},
+        {"gauss-seidel", S::gauss_seidel},
+        {"chebyshev", S::chebyshev},
+        {"jacobi", S::jacobi},
+        {"richardson", S::richardson}};
+      static const std::map<std::string, M>         methods = {{"cg", M::cg},
+                                                               {"multigrid",
+                                                                M::multigrid},
+                                                               {"fmg", M::fmg},
+                                                               {"amg", M::amg},
+                                                               {"direct", M::direct}};
+      static const std::map<std::string, CycleType> cycles  = {
+         {"V", CycleType::v},
+         {"W", CycleType::w},
+         {"F", CycleType::f},
+         {"variable V", CycleType::variable_v}};
+
+      SolverSettings settings =
+        discretization.default_solver(smoothers.at(p.solver.smoother));
+      MultigridSettings &multigrid = settings.multigrid;
+      settings.method              = methods.at(p.solver.method);
+      settings.tolerance           = p.solver.tolerance;
+      settings.max_iterations      = p.solver.max_iterations;
+      if (p.solver.cycle != "auto")
+        multigrid.cycle = cycles.at(p.solver.cycle);
+      if (multigrid.cycle == CycleType::v ||
+          multigrid.cycle == CycleType::variable_v)
+        multigrid.coarse_damping = 1;
+      if (p.solver.hierarchy != "auto")
+        multigrid.continuous_coarse_levels = p.solver.hierarchy == "continuous";
+
+      const auto count = [&](const std::string &member,
+                             const unsigned int least, unsigned int &target) {
+        if (!is_automatic(member))
+          target = p.interpret(member, [&](const std::string &text) {
+            return parse_count(text, least, 1000);
+          });
+      };
+      count(p.solver.pre_steps, 0, multigrid.pre_steps);
+      count(p.solver.post_steps, multigrid.pre_steps == 0 ? 1 : 0,
+            multigrid.post_steps);
+      count(p.solver.coarsest_level, 0, multigrid.coarsest_level);
+      count(p.solver.fmg_steps, 1, settings.fmg_steps);
+      if (!is_automatic(p.solver.coarse_damping))
+        multigrid.coarse_damping =
+          p.interpret(p.solver.coarse_damping, parse_positive);
+      if (!is_automatic(p.solver.damping))
+        multigrid.damping =
+          p.interpret(p.solver.damping, [&](const std::string &text) {
+            require(multigrid.smoother == S::richardson ||
+                      multigrid.smoother == S::jacobi,
+                    "Only the smoothers richardson and jacobi are damped. "
+                    "Choose one of them, or set this to auto.");
+            return parse_positive(text);
+          });
+      p.interpret(p.solver.hierarchy, [&](const std::string & /*text*/) {
+        if (multigrid.continuous_coarse_levels)
+          discretization.continuous_linear();
+      });
+      return settings;
+    }
+
+    std::string
+    choose_backend(const Parameters &p, Job &job)
+    {
+      const Discretization &method   = *job.discretization;
+      const bool            is_study = !job.smoothing_steps.empty();
+      const std::string     against_lattice =
+        is_study ? "contraction numbers need dealii::Multigrid" :
+                       Lattice::obstacle(method, job.solver);
+      if (method.problem().mesh.has_quadrilaterals)
+        {
+          const std::string reason =
+            p.solver.backend == "lattice" ? "the lattice back end was chosen" :
+            is_study ? "contraction numbers are for triangles" :
+                       QuadrilateralSolver::obstacle(method, job.solver);
+          if (reason.empty())
+            return "p4est";
+          job.notices.push_back(
+            "The quadrilaterals are split into triangles, because " + reason +
+            ".");
+        }
+      return p.interpret(
+        p.solver.backend, [&](const std::string &wanted) -> std::string {
+          require(wanted != "lattice" || against_lattice.empty(),
+                  "The lattice cannot be used, because ", against_lattice,
+                  ". Choose auto or assembled.");
+          return wanted != "assembled" && against_lattice.empty() ? "lattice" :
+                                                                    "assembled";
+        });
+    }
+  } // namespace
+
+  Job::Job(const Parameters &p)
+  {
+    Problem input       = read_problem(p);
+    mesh_file           = find_mesh_file(p);
+    const bool is_plate = input.equation == Equation::plate;
+    p.interpret(p.output.points, [&](const std::string &text) {
+      points = parse_points(text);
+      for (const Vec2 point : points)
+        require(input.mesh.find_cell(point) != no_index, "The point ", point,
+                " lies outside the domain. Move it inside.");
+    });
+    if (!p.problem.accuracy.empty())
+      accuracy = p.interpret(p.problem.accuracy, [&](const std::string &text) {
+        require(is_plate || input.point_loads.empty(),
+                "Under a point load the energy is infinite, so no accuracy can "
+                "be met. Set Mesh/Refinements instead.");
+        require(parse_positive(text) < 1,
+                "A relative accuracy is below 1. Give one such as 1e-7.");
+        return parse_positive(text);
+      });
+    else
+      p.interpret(p.study.first_level, [&](const unsigned int level) {
+        require(level <= p.mesh.refinements, "Level ", level,
+                " is above Mesh/Refinements. Lower it.");
+      });
+    if (p.study.type == "contraction")
+      p.interpret(p.study.smoothing_steps, [&](std::string text) {
+        std::replace(text.begin(), text.end(), ';', ',');
+        for (const std::string &item : split(text, ','))
+          smoothing_steps.push_back(parse_count(item, 1, 1000));
+        require(!smoothing_steps.empty(),
+                "The list is empty. Give counts, as in 1, 2, 4.");
+        require(
+          !accuracy && !input.is_floating(),
+          "Contraction numbers need a Dirichlet edge and no Problem/Accuracy.");
+      });
+
+    notices = input.mesh.notices;
+    if (const unsigned int n = input.n_unnamed_edges(); n > 0)
+      notices.push_back(concatenate(
+        n, " boundary edge(s) of the coarse mesh have no condition and ",
+        is_plate ? "are free." : "get zero flux."));
+    if (input.is_floating())
+      notices.emplace_back(
+        "Only fluxes are given, so the solution is the one with mean zero.");
+
+    method = p.discretization.method != "auto" ? p.discretization.method :
+             is_plate                          ? "morley" :
+                                                 "continuous";
+    discretization =
+      make_discretization(std::move(input), method, read_discretization(p));
+    p.interpret(p.discretization.penalty, [&](const std::string &text) {
+      require(is_automatic(text) || discretization->has_weak_conditions(),
+              "The method '", method, "' has no penalty. Set it to auto.");
+    });
+    notices.insert(notices.end(), discretization->notices().begin(),
+                   discretization->notices().end());
+    solver = read_solver(p, *discretization);
+    if (!smoothing_steps.empty())
+      solver.method = SolverMethod::multigrid;
+    if (accuracy)
+      {
+        solver.tolerance =
+          std::min(solver.tolerance, std::max(1e-3 * *accuracy, 1e-15));
+        if (solver.method == SolverMethod::fmg)
+          solver.method = SolverMethod::cg;
+      }
+    backend = choose_backend(p, *this);
+  }
+
+  double
+  Job::memory_needed(const unsigned int level, const unsigned int n_ranks) const
+  {
+    // The constants are measured peaks, rounded up.
+    const Element &element = discretization->element();
+    const double   n_cells =
+      std::ldexp(static_cast<double>(
+                   discretization->problem().mesh.triangles.size()),
+                 2 * static_cast<int>(level));
+    const double n_unknowns  = n_cells * (element.is_discontinuous ? 3 :
+                                          element.n_dofs() == 6    ? 2 :
+                                          element.nodes[0].on_edge ? 1.5 :
+                                                                     0.5);
+    double       per_unknown = 8. * discretization->n_extra_vectors();
+    if (backend == "lattice")
+      per_unknown +=
+        (element.has_slopes() ? 46 : 38) +
+        (element.n_dofs() == 3 && !element.is_discontinuous ? 3000 : 6000) /
+          (std::exp2(level) + 2);
+    else
+      per_unknown += backend == "p4est"   ? 3000 :
+                     element.has_slopes() ? 900 :
+                                            650;
+    if (solver.method == SolverMethod::direct)
+      per_unknown += n_ranks * 60 * std::log2(n_unknowns + 2);
+    return n_unknowns * per_unknown / n_ranks +
+           (backend == "assembled" ? 300 * n_cells : 0);
+  }
+} // namespace CornerMG

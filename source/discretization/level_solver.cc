@@ -1,0 +1,85 @@
+#include <cornermg/base/exceptions.h>
+#include <cornermg/base/row_operations.h>
+#include <cornermg/base/stopwatch.h>
+#include <cornermg/discretization/backend_solution.h>
+#include <cornermg/discretization/level_solver.h>
+#include <cornermg/discretization/loads.h>
+
+#include <numeric>
+
+namespace CornerMG
+{
+  using namespace internal;
+
+  BackendSolver::BackendSolver(std::shared_ptr<Backend> backend)
+    : backend(std::move(backend))
+  {
+  }
+
+  LevelSolution
+  BackendSolver::begin_level(const unsigned int level)
+  {
+    backend->refine_to(level);
+    LevelSolution result;
+    result.n_unknowns = backend->n_unknowns();
+    result.n_cells    = backend->n_cells();
+    result.backend    = backend->name();
+    result.seconds    = backend->seconds;
+    result.notices    = backend->notices;
+    return result;
+  }
+
+  void
+  BackendSolver::solve_system(Backend::Vector               &x,
+                              Backend::Vector                load,
+                              const Backend::BoundaryValues &values,
+                              const bool                     nested,
+                              LevelSolution                 &result) const
+  {
+    Stopwatch      watch;
+    const Problem &problem = backend->discretization->problem();
+    const double   area    = std::pow(problem.mesh.length_scale(), 2);
+    if (problem.is_floating())
+      {
+        const double sum = backend->communicator.sum(
+          std::accumulate(load.begin(),
+                          load.begin() + backend->partition().n_owned(), 0.));
+        add_cell_load(*backend, -sum / area, 0, {}, load);
+        backend->compress(load);
+      }
+    x = nested && x.size() > 0 ? backend->prolongate(x) : Backend::Vector();
+
+    // A fixed number of steps is enough only from a good guess.
+    const SolverMethod method = backend->settings.method;
+    if (method == SolverMethod::fmg &&
+        backend->communicator.max(static_cast<double>(x.size())) == 0)
+      backend->settings.method = SolverMethod::cg;
+    const SolverReport report = backend->solve(x, std::move(load), values);
+    backend->settings.method  = method;
+
+    if (problem.is_floating())
+      row_add(x.size(), -BackendSolution(*backend, x).integrate(1, 2) / area,
+              x.begin());
+    if (result.report.residuals.empty() ||
+        (result.report.converged &&
+         (!report.converged ||
+          report.iterations() > result.report.iterations())))
+      result.report = report;
+    result.seconds.solve += watch.lap();
+  }
+
+  LevelSolution
+  BackendSolver::solve(const unsigned int level, const bool nested)
+  {
+    if (!nested)
+      solution = {};
+    LevelSolution                 result = begin_level(level);
+    Stopwatch                     watch;
+    Backend::Vector               load   = assemble_load(*backend);
+    const Backend::BoundaryValues values = boundary_values(*backend);
+    result.seconds.load                  = watch.lap();
+    solve_system(solution, std::move(load), values, nested, result);
+    result.solution = std::make_shared<BackendSolution>(*backend, solution);
+    return result;
+  }
+} // namespace CornerMG

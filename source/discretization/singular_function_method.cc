@@ -1,0 +1,244 @@
+#include <cornermg/base/exceptions.h>
+#include <cornermg/base/quadrature.h>
+#include <cornermg/base/row_operations.h>
+#include <cornermg/base/stopwatch.h>
+#include <cornermg/discretization/backend_solution.h>
+#include <cornermg/discretization/extraction.h>
+#include <cornermg/discretization/level_solver.h>
+#include <cornermg/discretization/loads.h>
+#include <cornermg/multigrid/woodbury.h>
+
+namespace CornerMG
+{
+  using namespace internal;
+
+  namespace
+  {
+    /** One singular function s with all that does not depend on the mesh. */
+    struct Term
+    {
+      unsigned int     vertex;
+      double           coefficient;
+      SingularFunction function;
+      Extraction       extraction;
+
+      /** ∫ |∇s|², and ∫ g ∂s/∂n over the Dirichlet sides. */
+      double energy;
+      double side_integral;
+    };
+
+    double
+    energy_of(const SingularFunction &s)
+    {
+      const Formula r       = Formula::x();
+      const Formula radial  = s.cut_off(r) * s.radial(r);
+      const Formula density = r * radial.derivative(0) * radial.derivative(0) +
+                              s.exponent * s.exponent * radial * radial / r;
+      return s.wedge.angle / 2 *
+             (s.exponent * std::pow(s.cut_off.inner, 2 * s.exponent) +
+              integrate_adaptively(
+                [&](const double at) {
+                  return density({at, 0});
+                },
+                s.cut_off.inner, s.cut_off.outer));
+    }
+
+    /**
+     * Solves for the regular part w of u = w + Σ K s. With the stiffness matrix
+     * A, the loads U of a Δs and the loads V of the dual functions' Laplacians,
+     * A w = b + U K and K = F + Vᵀ w, where F is the extraction's data term.
+     */
+    class SingularFunctionSolver : public BackendSolver
+    {
+    public:
+      SingularFunctionSolver(std::shared_ptr<Backend> backend,
+                             std::vector<Term>        terms)
+        : BackendSolver(std::move(backend))
+        , terms(std::move(terms))
+        , responses(this->terms.size())
+      {
+      }
+
+      LevelSolution
+      solve(const unsigned int level, const bool nested) override
+      {
+        LevelSolution                result = begin_level(level);
+        Stopwatch                    watch;
+        std::vector<Backend::Vector> u, v;
+        std::vector<double>          data;
+        for (const Term &term : terms)
+          {
+            u.push_back(laplacian_load(term.function, term.coefficient));
+            v.push_back(laplacian_load(term.extraction.dual, 1));
+            data.push_back(term.extraction.data_term);
+          }
+        Backend::Vector               load   = assemble_load(*backend);
+        const Backend::BoundaryValues values = boundary_values(*backend);
+        result.seconds.load                  = watch.lap();
+
+        if (backend->cycles_on_low_rank_updates() && !terms.empty())
+          {
+            for (std::size_t k = 0; k < terms.size(); ++k)
+              add(load, data[k], u[k]);
+            result.report =
+              backend->solve_with_low_rank_update(solution, std::move(load),
+                                                  values, u, v);
+            result.seconds.solve = watch.lap();
+          }
+        else
+          solve_by_woodbury(std::move(load), values, u, v, data, nested,
+                            result);
+
+        Formula singular_part = 0;
+        double  total =
+          energy(BackendSolution(*backend, solution), *backend->discretization);
+        for (std::size_t k = 0; k < terms.size(); ++k)
+          {
+            const Term  &term   = terms[k];
+            const double factor = data[k] + backend->dot(v[k], solution);
+            result.singular_terms.push_back(
+              {term.vertex, term.function.exponent, factor});
+            singular_part = singular_part + factor * term.function.value();
+            // By Green's formula, as quadrature would not resolve the gradient
+            // of s.
+            total += factor * (term.coefficient * (factor * term.energy +
+                                                   2 * term.side_integral) -
+                               2 * backend->dot(u[k], solution));
+          }
+        result.energy = total;
+        result.solution =
+          std::make_shared<BackendSolution>(*backend, solution, singular_part);
+        return result;
+      }
+
+    private:
+      static void
+      add(Backend::Vector       &sum,
+          const double           factor,
+          const Backend::Vector &vector)
+      {
+        const double *const row = vector.begin();
+        row_combine(sum.size(), 1, &factor, &row, sum.begin(), true);
+      }
+
+      Backend::Vector
+      laplacian_load(const SingularFunction &s, const double factor) const
+      {
+        Backend::Vector load = backend->make_vector();
+        add_cell_load(*backend, factor * s.laplacian(),
+                      quadrature_degree(*backend->discretization,
+                                        backend->level(),
+                                        s.cut_off.outer - s.cut_off.inner),
+                      {s.wedge.apex, s.cut_off.inner, s.cut_off.outer}, load);
+        backend->compress(load);
+        return load;
+      }
+
+      void
+      solve_by_woodbury(Backend::Vector                     load,
+                        const Backend::BoundaryValues      &values,
+                        const std::vector<Backend::Vector> &u,
+                        const std::vector<Backend::Vector> &v,
+                        std::vector<double>                 factors,
+                        const bool                          nested,
+                        LevelSolution                      &result)
+      {
+        solve_system(plain, std::move(load), values, nested, result);
+        for (std::size_t k = 0; k < terms.size(); ++k)
+          {
+            solve_system(responses[k], u[k], {}, nested, result);
+            factors[k] += backend->dot(v[k], plain);
+          }
+        Woodbury(terms.size(), [&](const unsigned int i, const unsigned int j) {
+          return backend->dot(v[i], responses[j]);
+        }).solve(factors);
+        solution = plain;
+        for (std::size_t k = 0; k < terms.size(); ++k)
+          add(solution, factors[k], responses[k]);
+      }
+
+
+      std::vector<Term> terms;
+
+      /** A⁻¹ b and A⁻¹ U, kept as first guesses for the next level. */
+      Backend::Vector              plain;
+      std::vector<Backend::Vector> responses;
+    };
+
+    /** The method of Cai, Kim and Shin (2001), for every singular term of every
+     * corner. */
+    class SingularFunctionMethod : public Discretization
+    {
+    public:
+      SingularFunctionMethod(const std::shared_ptr<const Problem> &problem,
+                             const DiscretizationSettings         &settings)
+        : Discretization(problem, Element::continuous(1), settings)
+      {
+        require(settings.grading == 0 || settings.grading == 0.5,
+                "The singular function method works on uniform meshes. Set "
+                "Mesh/Grading to auto or none.");
+        remarks.clear();
+        for (Corner &corner : singular_points)
+          {
+            corner.ratio = 0.5;
+            add_terms(corner, settings.for_extrapolation ? 1.9 : 1);
+          }
+      }
+
+      unsigned int
+      n_extra_vectors() const override
+      {
+        return 1 + 3 * terms.size();
+      }
+
+      std::unique_ptr<LevelSolver>
+      make_solver(std::shared_ptr<Backend> backend) const override
+      {
+        return std::make_unique<SingularFunctionSolver>(std::move(backend),
+                                                        terms);
+      }
+
+    private:
+      void
+      add_terms(const Corner &corner, const double limit)
+      {
+        const Neighborhood near(problem(), corner.vertex);
+        if (corner.exponent >= 1 && !near.obstacle.empty())
+          return;
+        require(near.obstacle.empty(),
+                "The singular function method cannot serve the corner at ",
+                corner.point, ": ", near.obstacle,
+                ". Use the method 'continuous', which grades the mesh.");
+
+        // The dual function is harmonic wherever any singular function lives.
+        double radius = near.radius;
+        for (const Corner &other : corners())
+          if (const double distance = norm(other.point - corner.point);
+              distance > 0)
+            radius = std::min(radius, 2 * distance / 3);
+        for (const double exponent :
+             poisson_exponents({{near.wedge.angle}}, corner.conditions[0],
+                               corner.conditions[1], limit))
+          {
+            const SingularFunction s =
+              SingularFunction::primal(near.wedge, exponent,
+                                       {radius / 32, radius / 2, 4});
+            terms.push_back(
+              {corner.vertex, near.coefficient, s,
+               Extraction(problem(), near, exponent, {radius / 2, radius, 5}),
+               energy_of(s), dirichlet_side_integral(problem(), near, s)});
+          }
+      }
+
+      std::vector<Term> terms;
+    };
+
+    const MethodRegistration
+      registration("singular-function",
+                   "Continuous P1 on uniform meshes, plus the singular "
+                   "functions of the corners.",
+                   Equation::poisson,
+                   1,
+                   MethodRegistration::factory_for<SingularFunctionMethod>());
+  } // namespace
+} // namespace CornerMG

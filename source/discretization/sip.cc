@@ -1,0 +1,193 @@
+#include <cornermg/base/exceptions.h>
+#include <cornermg/base/quadrature.h>
+#include <cornermg/base/text.h>
+#include <cornermg/discretization/discretization.h>
+
+namespace CornerMG
+{
+  namespace
+  {
+    /** The largest eigenvalue of Σ |e|² n nᵀ / |T|; any η above it makes the
+     * form coercive. */
+    double
+    trace_constant(const Triangle &cell)
+    {
+      Hessian sum;
+      for (unsigned int f = 0; f < 3; ++f)
+        {
+          const Vec2 n = cell.scaled_normal(f);
+          sum = {sum.xx + n.x * n.x, sum.yy + n.y * n.y, sum.xy + n.x * n.y};
+        }
+      return ((sum.xx + sum.yy) / 2 +
+              std::hypot((sum.xx - sum.yy) / 2, sum.xy)) /
+             cell.area();
+    }
+
+    /** The largest trace constant of any level; two refinements show every
+     * shape. */
+    double
+    worst_trace_constant(const Triangle              &cell,
+                         const std::array<double, 3> &ratios,
+                         const unsigned int           depth = 2)
+    {
+      double worst = trace_constant(cell);
+      if (depth > 0 && *std::min_element(ratios.begin(), ratios.end()) < 0.5)
+        for (unsigned int child = 0; child < 4; ++child)
+          worst = std::max(worst, worst_trace_constant(
+                                    cell.part(child_vertices(ratios, child)),
+                                    child_ratios(ratios, child), depth - 1));
+      return worst;
+    }
+
+    /**
+     * The symmetric interior penalty method of Brenner, Cui and Sung (2009),
+     * with the penalty η / |e|. Across a jump of the coefficient the mean flux
+     * and the penalty use its harmonic mean, so that neither depends on the
+     * size of the jump.
+     */
+    class SymmetricInteriorPenalty : public Discretization
+    {
+    public:
+      SymmetricInteriorPenalty(const std::shared_ptr<const Problem> &problem,
+                               const DiscretizationSettings         &settings)
+        : Discretization(problem,
+                         settings.midpoint_basis ? Element::midpoint() :
+                                                   Element::discontinuous(),
+                         settings)
+      {
+        const std::vector<double> ratios =
+          vertex_ratios(problem->mesh, corners());
+        for (unsigned int cell = 0; cell < problem->mesh.triangles.size();
+             ++cell)
+          {
+            const auto &[a, b, c] = problem->mesh.triangles[cell];
+            safe_penalty =
+              std::max(safe_penalty,
+                       std::ceil(1.25 * worst_trace_constant(
+                                          problem->mesh.triangle(cell),
+                                          {ratios[a], ratios[b], ratios[c]}) -
+                                 1e-6));
+          }
+        penalty = settings.penalty > 0 ? settings.penalty : safe_penalty;
+      }
+
+      bool
+      has_weak_conditions() const override
+      {
+        return true;
+      }
+
+      WeakCondition
+      weak_dirichlet(const FineFace &face, const Vec2 point) const override
+      {
+        const double a = coefficient_on_face(face, point);
+        return {a * penalty / norm(face.cell.triangle.face(face.number)), -a};
+      }
+
+      void
+      add_interior_face(const FineFace &face,
+                        const FineFace &neighbor,
+                        LocalMatrix    &own,
+                        LocalMatrix    &coupling) const override
+      {
+        const Triangle    &cell           = face.cell.triangle;
+        static const Basis vertex_basis   = Element::discontinuous().basis({});
+        static const Basis midpoint_basis = Element::midpoint().basis({});
+        const Basis       &basis =
+          element().nodes[0].on_edge ? midpoint_basis : vertex_basis;
+
+        // The normal is as long as the face, so no weight needs the length.
+        const Vec2 normal = cell.scaled_normal(face.number);
+        const Vec2 here   = cell.reference_direction(normal);
+        const Vec2 there  = neighbor.cell.triangle.reference_direction(normal);
+        std::array<double, 3> flux{}, other_flux{};
+        for (unsigned int i = 0; i < 3; ++i)
+          {
+            flux[i]       = dot({basis[i].c[1], basis[i].c[2]}, here) / 2;
+            other_flux[i] = dot({basis[i].c[1], basis[i].c[2]}, there) / 2;
+          }
+
+        for (const LinePoint &q : gauss_rule(2))
+          {
+            const Vec2   reference = reference_face_point(face.number, q.t);
+            const double a = coefficient_on_face(face, cell.point(reference));
+            const double b =
+              coefficient_on_face(neighbor, cell.point(reference));
+            const double          weight = q.weight * 2 * a * b / (a + b);
+            std::array<double, 3> v{}, other{};
+            for (unsigned int i = 0; i < 3; ++i)
+              {
+                v[i]     = value_on_face(basis[i], face.number, q.t);
+                other[i] = value_on_face(basis[i], neighbor.number, 1 - q.t);
+              }
+            for (unsigned int i = 0; i < 3; ++i)
+              for (unsigned int j = 0; j < 3; ++j)
+                {
+                  own[i][j] += weight * (penalty * v[i] * v[j] -
+                                         v[i] * flux[j] - flux[i] * v[j]);
+                  coupling[i][j] +=
+                    weight * (-penalty * v[i] * other[j] -
+                              v[i] * other_flux[j] + flux[i] * other[j]);
+                }
+          }
+      }
+
+      SolverSettings
+      default_solver(const SmootherType smoother) const override
+      {
+        return solver_over_continuous_levels(smoother, 3);
+      }
+
+      std::string
+      advice_on_indefinite_matrix() const override
+      {
+        return penalty >= safe_penalty ?
+                 Discretization::advice_on_indefinite_matrix() :
+                 internal::concatenate("The penalty ", penalty,
+                                       " is too small for this mesh. Set "
+                                       "Discretization/Penalty to auto, or to ",
+                                       safe_penalty, " or more.");
+      }
+
+      double
+      stiffness_ratio() const override
+      {
+        return penalty * Discretization::stiffness_ratio();
+      }
+
+      double
+      interior_penalty() const override
+      {
+        return penalty;
+      }
+
+      bool
+      supports_quadrilaterals() const override
+      {
+        return true;
+      }
+
+    private:
+      /** Interpolating between the ends keeps zeros exact. */
+      static double
+      value_on_face(const Quadratic   &shape,
+                    const unsigned int face,
+                    const double       t)
+      {
+        return (1 - t) * shape.value(reference_vertices[face]) +
+               t * shape.value(reference_vertices[(face + 1) % 3]);
+      }
+
+      double safe_penalty = 10;
+      double penalty;
+    };
+
+    const MethodRegistration
+      registration("sip",
+                   "Discontinuous P1 with the symmetric interior penalty; on "
+                   "quadrilaterals, Q1.",
+                   Equation::poisson,
+                   1,
+                   MethodRegistration::factory_for<SymmetricInteriorPenalty>());
+  } // namespace
+} // namespace CornerMG

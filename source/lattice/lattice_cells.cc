@@ -1,0 +1,163 @@
+#include <cornermg/base/exceptions.h>
+
+#include "lattice/lattice_data.h"
+
+namespace CornerMG
+{
+  using namespace internal;
+
+  namespace
+  {
+    /** The range of i in [0, length) for which `start + i step` is within @p
+     * radius of zero. */
+    std::pair<int, int>
+    within(const Vec2   start,
+           const Vec2   step,
+           const int    length,
+           const double radius)
+    {
+      if (std::isinf(radius))
+        return {0, length};
+      const double middle   = -dot(start, step) / dot(step, step);
+      const double distance = std::abs(cross(start, step)) / norm(step);
+      if (radius < distance)
+        return {0, 0};
+      const double half =
+        std::sqrt((radius - distance) * (radius + distance)) / norm(step);
+      const auto clip = [&](const double i) {
+        return static_cast<int>(std::clamp(i, 0., 1. * length));
+      };
+      return {clip(std::ceil(middle - half)),
+              clip(std::floor(middle + half) + 1)};
+    }
+  } // namespace
+
+  void
+  Lattice::for_each_block(
+    const unsigned int                            task,
+    const Annulus                                &window,
+    const std::function<void(const CellBlock &)> &visit) const
+  {
+    const Space &space = data->current();
+    CellBlock    block;
+    const auto   flush = [&]() {
+      if (!block.runs.empty())
+        visit(block);
+      block.runs.clear();
+    };
+    const auto add_runs = [&](LatticeCell cell, const int end) {
+      // Runs of equal length are all long enough to be interpolated.
+      constexpr int most = FormulaEvaluator::max_points;
+      for (int left = (end - cell.i + most - 1) / most; left > 0; --left)
+        {
+          const int count = (end - cell.i) / left;
+          block.runs.push_back(
+            {space.patch(cell.patch).cell(cell.down, cell.i, cell.j).origin,
+             static_cast<unsigned int>(count), space.slots(cell)});
+          cell.i += count;
+        }
+    };
+
+    for (unsigned int p = space.tasks[task].first_patch;
+         p < space.tasks[task].end_patch; ++p)
+      {
+        const Patch &patch = space.patch(p);
+        if (!window.may_meet(patch.triangle))
+          continue;
+        block.step         = (1. / patch.n) * patch.triangle.edge_1;
+        const double reach = 1.001 * patch.triangle.diameter() / patch.n;
+
+        // A few rows of each direction in turn keep their common unknowns in
+        // cache.
+        constexpr int n_rows = 32;
+        for (int first_row = 0; first_row < patch.n; first_row += n_rows)
+          for (const bool down : {false, true})
+            {
+              block.cell = space.fine_cell({p, down, 0, 0});
+              for (int j = first_row; j < std::min(patch.n, first_row + n_rows);
+                   ++j)
+                {
+                  const int  length = patch.n - j - (down ? 1 : 0);
+                  const Vec2 start =
+                    patch.cell(down, 0, j).origin - window.center;
+                  const auto [first, end] =
+                    within(start, block.step, length, window.outer + reach);
+                  const auto [hole, hole_end] =
+                    window.inner > reach ?
+                      within(start, block.step, length, window.inner - reach) :
+                      std::pair(0, 0);
+                  add_runs({p, down, first, j}, hole < hole_end ? hole : end);
+                  if (hole < hole_end)
+                    add_runs({p, down, hole_end, j}, end);
+                }
+              flush();
+            }
+      }
+  }
+
+  void
+  Lattice::for_each_boundary_face(
+    const std::function<void(const BoundaryFace &)> &visit) const
+  {
+    const Space &space    = data->current();
+    const auto visit_face = [&](const LatticeCell &cell, const unsigned int f) {
+      if (const unsigned int edge = space.boundary_edge(cell, f);
+          edge != no_index)
+        visit({{space.fine_cell(cell), f},
+               edge,
+               space.masters(cell),
+               space.mesh->owns(cell.patch)});
+    };
+    for (unsigned int p = space.mesh->first_owned; p < space.mesh->end_owned;
+         ++p)
+      for (unsigned int f = 0; f < 3; ++f)
+        for (int t = 0;
+             t < space.patch(p).n &&
+             space.mesh->boundary_edge(space.patch(p), f) != no_index;
+             ++t)
+          {
+            const auto [i, j] = space.patch(p).cell_on_face(f, t);
+            visit_face({p, false, i, j}, f);
+          }
+    for (const LatticeCell &cell : space.ghost_cells)
+      for (unsigned int f = 0; f < 3; ++f)
+        visit_face(cell, f);
+  }
+
+  std::pair<Triangle, CellIndices>
+  Lattice::locate(const unsigned int coarse_cell, const Vec2 point) const
+  {
+    const Space              &space   = data->current();
+    const std::vector<Patch> &patches = space.mesh->patches;
+    require(communicator.size() == 1 &&
+              coarse_cell < discretization->problem().mesh.triangles.size(),
+            "Cells can be located on one rank only, and within a cell of the "
+            "coarse mesh.");
+    if (data->first_patches.empty())
+      {
+        data->first_patches.resize(
+          discretization->problem().mesh.triangles.size());
+        for (unsigned int p = patches.size(); p-- > 0;)
+          data->first_patches[patches[p].coarse_cell] = p;
+      }
+
+    const auto depth = [&](const unsigned int p) {
+      return depth_in_reference_cell(
+        patches[p].triangle.reference_point(point));
+    };
+    unsigned int best = data->first_patches[coarse_cell];
+    for (unsigned int p = best;
+         p < patches.size() && patches[p].coarse_cell == coarse_cell &&
+         depth(best) < 0;
+         ++p)
+      if (depth(p) > depth(best))
+        best = p;
+    const int         n     = patches[best].n;
+    const Vec2        place = n * patches[best].triangle.reference_point(point);
+    const int         j     = static_cast<int>(std::clamp(place.y, 0., n - 1.));
+    const int         i = static_cast<int>(std::clamp(place.x, 0., n - 1. - j));
+    const LatticeCell cell{best, place.x + place.y > i + j + 1 && i + j + 1 < n,
+                           i, j};
+    return {space.fine_cell(cell).triangle, space.masters(cell)};
+  }
+} // namespace CornerMG

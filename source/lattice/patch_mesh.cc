@@ -1,0 +1,206 @@
+#include <cornermg/base/exceptions.h>
+
+#include <numeric>
+
+#include "lattice/patch_mesh.h"
+
+namespace CornerMG::internal
+{
+  namespace
+  {
+    constexpr std::uint64_t whole_line = std::uint64_t(1) << 32U;
+
+    bool
+    is_uniform(const Patch &patch)
+    {
+      return patch.ratios == std::array{0.5, 0.5, 0.5};
+    }
+
+    /** Make the shortest face the first, so that rows follow the strongest
+     * coupling. */
+    void
+    align(Patch &patch)
+    {
+      const Triangle old   = patch.triangle;
+      unsigned int   first = 0;
+      for (unsigned int f = 1; f < 3; ++f)
+        if (norm(old.face(f)) < (1 - 1e-9) * norm(old.face(first)))
+          first = f;
+      const auto rotate = [&](auto &array) {
+        std::rotate(array.begin(), array.begin() + first, array.end());
+      };
+      rotate(patch.vertices);
+      rotate(patch.ratios);
+      rotate(patch.places);
+      rotate(patch.sides);
+      rotate(patch.place_in_parent);
+      patch.triangle = {patch.vertices[0], old.face(first),
+                        -1. * old.face((first + 2) % 3)};
+    }
+
+    /** Order cells by repeated bisection, so that any stretch of them is
+     * compact. */
+    void
+    order_by_place(const CoarseMesh   &mesh,
+                   unsigned int *const first,
+                   unsigned int *const end)
+    {
+      if (end - first <= 8)
+        return;
+      const auto along = [&](const Vec2 axis) {
+        return [&mesh, axis](const unsigned int a, const unsigned int b) {
+          return std::pair(dot(mesh.triangle(a).center(), axis), a) <
+                 std::pair(dot(mesh.triangle(b).center(), axis), b);
+        };
+      };
+      const auto extent = [&](const Vec2 axis) {
+        const auto [low, high] = std::minmax_element(first, end, along(axis));
+        return dot(mesh.triangle(*high).center() - mesh.triangle(*low).center(),
+                   axis);
+      };
+      unsigned int *const middle = first + (end - first) / 2;
+      std::nth_element(first, middle, end,
+                       along(extent({1, 0}) > extent({0, 1}) ? Vec2{1, 0} :
+                                                               Vec2{0, 1}));
+      order_by_place(mesh, first, middle);
+      order_by_place(mesh, middle, end);
+    }
+  } // namespace
+
+  PatchMesh::PatchMesh(const Discretization &discretization,
+                       const Communicator   &communicator)
+    : communicator(communicator)
+    , topology(&discretization.problem().topology)
+    , n_coarse_vertices(discretization.problem().mesh.vertices.size())
+    , n_pieces(discretization.problem().mesh.triangles.size())
+    , line_births(topology->edges.size())
+  {
+    const CoarseMesh &mesh = discretization.problem().mesh;
+    // All pieces have equally many cells, so ten for each rank balance within
+    // 10%.
+    for (; n_pieces < 6 || (n_pieces % communicator.size() != 0 &&
+                            n_pieces < 10UL * communicator.size());
+         n_pieces *= 4)
+      ++piece_level;
+
+    std::vector<unsigned int> order(mesh.triangles.size());
+    std::iota(order.begin(), order.end(), 0);
+    order_by_place(mesh, order.data(), order.data() + order.size());
+    const std::vector<double> ratios =
+      vertex_ratios(mesh, discretization.corners());
+    patches.reserve(order.size());
+    for (const unsigned int cell : order)
+      {
+        Patch patch{};
+        patch.triangle    = mesh.triangle(cell);
+        patch.coarse_cell = cell;
+        patch.piece       = patches.size() << (2 * piece_level);
+        for (unsigned int v = 0; v < 3; ++v)
+          {
+            const unsigned int vertex = mesh.triangles[cell][v];
+            const unsigned int edge   = topology->cell_edges[cell][v];
+            const bool forward = topology->edges[edge].vertices[0] == vertex;
+            patch.vertices[v]  = mesh.vertices[vertex];
+            patch.ratios[v]    = ratios[vertex];
+            patch.places[v]    = {no_index, vertex};
+            patch.sides[v]     = {edge, forward ? 0 : whole_line,
+                              forward ? whole_line : 0};
+          }
+        align(patch);
+        patches.push_back(patch);
+      }
+    finish();
+  }
+
+  void
+  PatchMesh::add_children(const Patch &parent, const unsigned int parent_index)
+  {
+    // Points 0 to 2 are the vertices, and 3 + f is the new point on face f.
+    std::array<Vec2, 6>         points;
+    std::array<Patch::Place, 6> places{};
+    for (unsigned int f = 0; f < 3; ++f)
+      {
+        const unsigned int next = (f + 1) % 3;
+        const double t = split_fraction(parent.ratios[f], parent.ratios[next]);
+        points[f]      = parent.vertices[f];
+        points[3 + f]  = t <= 0.5 ?
+                           parent.vertices[f] + t * parent.triangle.face(f) :
+                           parent.vertices[next] -
+                            parent.ratios[next] * parent.triangle.face(f);
+        places[f]      = parent.places[f];
+        places[3 + f]  = {parent.sides[f].line,
+                          (parent.sides[f].from + parent.sides[f].to) / 2};
+      }
+    const unsigned int first_cut = line_births.size();
+    line_births.resize(first_cut + 3, level);
+    const auto side_between = [&](const unsigned int a,
+                                  const unsigned int b) -> Patch::Side {
+      if (a < 3)
+        return {parent.sides[a].line, parent.sides[a].from, places[b].position};
+      if (b < 3)
+        return {parent.sides[a - 3].line, places[a].position,
+                parent.sides[a - 3].to};
+      return (a + 1) % 3 == b % 3 ?
+               Patch::Side{first_cut + a - 3, 0, whole_line} :
+               Patch::Side{first_cut + b - 3, whole_line, 0};
+    };
+
+    for (unsigned int child = 0; child < 4; ++child)
+      {
+        Patch patch           = parent;
+        patch.parent          = parent_index;
+        patch.place_in_parent = child_vertices(parent.ratios, child);
+        patch.triangle        = parent.triangle.part(patch.place_in_parent);
+        patch.ratios          = child_ratios(parent.ratios, child);
+        if (level <= piece_level)
+          patch.piece += std::size_t(child) << (2 * (piece_level - level));
+        const auto &numbers = children_of_triangle[child];
+        for (unsigned int v = 0; v < 3; ++v)
+          {
+            patch.vertices[v] = points[numbers[v]];
+            patch.places[v]   = places[numbers[v]];
+            patch.sides[v]    = side_between(numbers[v], numbers[(v + 1) % 3]);
+          }
+        align(patch);
+        patches.push_back(patch);
+      }
+  }
+
+  PatchMesh
+  PatchMesh::refined() const
+  {
+    PatchMesh fine = *this;
+    ++fine.level;
+    fine.patches.clear();
+    for (unsigned int p = 0; p < patches.size(); ++p)
+      if (level < piece_level || !is_uniform(patches[p]))
+        fine.add_children(patches[p], p);
+      else
+        {
+          Patch &patch = fine.patches.emplace_back(patches[p]);
+          patch.n *= 2;
+          patch.parent = p;
+        }
+    fine.finish();
+    return fine;
+  }
+
+  void
+  PatchMesh::finish()
+  {
+    line_starts = {0};
+    for (const unsigned int birth : line_births)
+      line_starts.push_back(line_starts.back() + (1U << (level - birth)));
+    const auto first_of = [&](const unsigned int rank) {
+      return std::partition_point(patches.begin(), patches.end(),
+                                  [&](const Patch &patch) {
+                                    return patch.piece * communicator.size() /
+                                             n_pieces <
+                                           rank;
+                                  }) -
+             patches.begin();
+    };
+    first_owned = first_of(communicator.rank());
+    end_owned   = first_of(communicator.rank() + 1);
+  }
+} // namespace CornerMG::internal

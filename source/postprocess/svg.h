@@ -1,0 +1,32 @@
+#ifndef cornermg_postprocess_svg_h
+#define cornermg_postprocess_svg_h
+
+#include <cornermg/postprocess/report.h>
+
+namespace CornerMG::internal
+{
+  /** The cells in outline, with a ring at each corner. */
+  std::string
+  draw_mesh(const Picture &picture, const std::vector<CornerResult> &corners);
+
+  /** The cells colored by value, with a scale. */
+  std::string
+  draw_solution(const Picture &picture);
+
+  /** A line in a chart. */
+  struct Series
+  {
+    std::string       label;
+    std::vector<Vec2> points;
+    bool              is_reference = false;
+  };
+
+  /** A chart with a logarithmic vertical axis. Points that are not positive are
+   * left out. */
+  std::string
+  draw_chart(std::vector<Series> series,
+             const std::string  &x_label,
+             bool                logarithmic_x);
+} // namespace CornerMG::internal
+
+#endif

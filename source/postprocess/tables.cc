@@ -1,0 +1,330 @@
+#include <cornermg/base/exceptions.h>
+#include <cornermg/base/text.h>
+#include <cornermg/postprocess/tables.h>
+
+#include <set>
+
+namespace CornerMG
+{
+  using namespace internal;
+
+  namespace
+  {
+    using Row = std::vector<std::string>;
+
+    std::string
+    replace_letters(const std::string_view              text,
+                    const std::map<char, const char *> &replacements)
+    {
+      std::string result;
+      for (const char letter : text)
+        if (const auto found = replacements.find(letter);
+            found != replacements.end())
+          result += found->second;
+        else
+          result += letter;
+      return result;
+    }
+
+    std::string
+    escape_csv(const std::string_view text)
+    {
+      // A spreadsheet would run a cell that starts like a formula.
+      const bool is_formula =
+        !text.empty() &&
+        std::string_view("=+-@\t\r").find(text[0]) != std::string_view::npos &&
+        !to_number(text);
+      if (!is_formula &&
+          text.find_first_of(",\"\n\r") == std::string_view::npos)
+        return std::string(text);
+      return (is_formula ? "\"'" : "\"") +
+             replace_letters(text, {{'"', "\"\""}}) + '"';
+    }
+
+    std::string
+    escape_latex(const std::string_view text)
+    {
+      return replace_letters(text, {{'\\', "\\textbackslash{}"},
+                                    {'{', "\\{"},
+                                    {'}', "\\}"},
+                                    {'&', "\\&"},
+                                    {'%', "\\%"},
+                                    {'$', "\\$"},
+                                    {'#', "\\#"},
+                                    {'_', "\\_"},
+                                    {'^', "\\^{}"},
+                                    {'~', "\\~{}"},
+                                    {'<', "\\textless{}"},
+                                    {'>', "\\textgreater{}"},
+                                    {'[', "{[}"},
+                                    {'\n', " "}});
+    }
+
+    std::string
+    format_line(Row cells,
+                std::string (*const escape)(std::string_view),
+                const char *const before,
+                const char *const between,
+                const char *const after)
+    {
+      std::transform(cells.begin(), cells.end(), cells.begin(), escape);
+      return before + join(cells, between) + after;
+    }
+
+    std::string
+    place(const Vec2 point)
+    {
+      return "(" + format_number("%.8g", point.x) + ", " +
+             format_number("%.8g", point.y) + ")";
+    }
+
+    std::string
+    with_error(const Estimate &estimate)
+    {
+      return std::isfinite(estimate.error) ?
+               format_number("%.12g", estimate.value) + " +- " +
+                 format_number("%.1e", estimate.error) :
+               format_number("%.9g", estimate.value);
+    }
+
+    std::string
+    sides_of(const Corner &corner)
+    {
+      static const std::array<const char *, 6> names = {
+        "inside", "Dirichlet", "Neumann", "clamped", "supported", "free"};
+      const auto [first, last] = corner.conditions;
+      return concatenate(names[static_cast<int>(first)],
+                         first == last ?
+                           "" :
+                           concatenate("-", names[static_cast<int>(last)]),
+                         corner.joins_regions ? ", regions" : "");
+    }
+  } // namespace
+
+  std::string
+  internal::escape_html(const std::string_view text)
+  {
+    return replace_letters(to_utf8(text), {{'&', "&amp;"},
+                                           {'<', "&lt;"},
+                                           {'>', "&gt;"},
+                                           {'"', "&quot;"},
+                                           {'\'', "&#39;"}});
+  }
+
+  std::string
+  Table::format_row(const Row &cells) const
+  {
+    std::string line;
+    for (std::size_t c = 0; c < cells.size(); ++c)
+      {
+        std::size_t width =
+          std::max(columns[c].size(), c < widths.size() ? widths[c] : 0);
+        for (const Row &row : rows)
+          width = std::max(width, row[c].size());
+        line += std::string(2 + width - std::min(width, cells[c].size()), ' ') +
+                cells[c];
+      }
+    return line + '\n';
+  }
+
+  std::string
+  Table::to_text() const
+  {
+    std::string text = title + '\n' + format_row(columns);
+    for (const Row &row : rows)
+      text += format_row(row);
+    return text;
+  }
+
+  std::string
+  Table::to_html() const
+  {
+    std::string text = "<h2>" + escape_html(title) +
+                       "</h2>\n<div class=\"table\"><table>\n" +
+                       format_line(columns, escape_html, "<tr><th>",
+                                   "</th><th>", "</th></tr>\n");
+    for (const Row &row : rows)
+      text +=
+        format_line(row, escape_html, "<tr><td>", "</td><td>", "</td></tr>\n");
+    return text + "</table></div>\n";
+  }
+
+  std::string
+  Table::to_csv() const
+  {
+    std::string text = format_line(columns, escape_csv, "", ",", "\n");
+    for (const Row &row : rows)
+      text += format_line(row, escape_csv, "", ",", "\n");
+    return text;
+  }
+
+  std::string
+  Table::to_latex() const
+  {
+    std::string text =
+      "\\begin{table}\n\\centering\n\\begin{tabular}{" +
+      std::string(columns.size(), 'r') + "}\n" +
+      format_line(columns, escape_latex, "", " & ", " \\\\\n\\hline\n");
+    for (const Row &row : rows)
+      text += format_line(row, escape_latex, "", " & ", " \\\\\n");
+    return text + "\\end{tabular}\n\\caption{" + escape_latex(title) +
+           "}\n\\end{table}\n";
+  }
+
+  Table
+  corner_table(const Results &results, const std::size_t max_rows)
+  {
+    std::vector<CornerResult> corners = results.corners;
+    Table                     table{"Corners",
+                {"point", "angle", "sides", "exponent", "ratio"},
+                {}};
+    if (corners.size() > max_rows)
+      {
+        std::stable_sort(corners.begin(), corners.end(),
+                         [](const Corner &a, const Corner &b) {
+                           return a.exponent < b.exponent;
+                         });
+        table.title =
+          concatenate("The ", max_rows, " strongest of ", corners.size(),
+                      " corners; results.json has all");
+        corners.resize(max_rows);
+      }
+    const bool has_factors =
+      std::any_of(corners.begin(), corners.end(), [](const CornerResult &c) {
+        return c.intensity_factor || !c.note.empty();
+      });
+    if (has_factors)
+      table.columns.emplace_back("intensity factor");
+    for (const CornerResult &corner : corners)
+      {
+        table.rows.push_back(
+          {place(corner.point), format_number("%.1f", corner.angle * 180 / pi),
+           sides_of(corner),
+           format_number("%.6f", corner.exponent) +
+             (corner.imaginary_exponent != 0 ?
+                format_number("%+.4fi", corner.imaginary_exponent) :
+                ""),
+           format_number("%.3f", corner.ratio)});
+        if (has_factors)
+          table.rows.back().push_back(
+            corner.intensity_factor ? with_error(*corner.intensity_factor) :
+            corner.note.empty()     ? "" :
+                                      "none: " + corner.note);
+      }
+    return table;
+  }
+
+  Table
+  level_table(const Results &results)
+  {
+    Table table{"Levels",
+                {"level", "unknowns", "iterations", "energy"},
+                {},
+                {0, 10, 0, 17}};
+    if (!results.levels.empty() && results.levels[0].errors)
+      {
+        table.columns.insert(table.columns.end(),
+                             {"L2 error", "order", "energy error", "order"});
+        table.widths.push_back(9);
+      }
+    table.columns.insert(table.columns.end(), {"seconds", "ns/unknown"});
+    const LevelResult *previous = nullptr;
+    for (const LevelResult &level : results.levels)
+      {
+        Row row = {std::to_string(level.refinements),
+                   std::to_string(level.n_unknowns),
+                   std::to_string(level.report.iterations()) +
+                     (level.report.converged ? "" : " (failed)"),
+                   format_number("%.11g", level.energy)};
+        if (level.errors)
+          for (const double Errors::*const norm :
+               {&Errors::l2, &Errors::energy})
+            {
+              const double order =
+                previous == nullptr ?
+                  NAN :
+                  observed_order((*previous->errors).*norm,
+                                 (*level.errors).*norm,
+                                 static_cast<double>(previous->n_cells),
+                                 static_cast<double>(level.n_cells));
+              row.insert(row.end(),
+                         {format_number("%.3e", (*level.errors).*norm),
+                          std::isfinite(order) ? format_number("%.2f", order) :
+                                                 "-"});
+            }
+        const double seconds = level.seconds.setup + level.seconds.solve;
+        row.insert(row.end(), {format_number("%.3f", seconds),
+                               level.n_unknowns == 0 ?
+                                 "-" :
+                                 format_number("%.0f", 1e9 * seconds /
+                                                         static_cast<double>(
+                                                           level.n_unknowns))});
+        table.rows.push_back(row);
+        previous = &level;
+      }
+    return table;
+  }
+
+  Table
+  quantity_table(const Results &results)
+  {
+    Table table{"Results", {"quantity", "value"}, {}};
+    if (results.levels.empty())
+      return table;
+    const LevelResult &level = results.levels.back();
+    table.rows.push_back(
+      {"energy", with_error(results.extrapolated_energy.value_or(
+                   Estimate{level.energy}))});
+    for (std::size_t i = 0; i < level.point_values.size(); ++i)
+      {
+        table.rows.push_back(
+          {"u at " + place(results.points[i]),
+           with_error(results.extrapolated_energy ?
+                        results.extrapolated_point_values[i] :
+                        Estimate{level.point_values[i]})});
+        if (i < level.point_moments.size())
+          {
+            const Hessian &m = level.point_moments[i];
+            table.rows.push_back(
+              {"m_xx, m_yy, m_xy there",
+               join({format_number("%.5g", m.xx), format_number("%.5g", m.yy),
+                     format_number("%.5g", m.xy)},
+                    ", ")});
+          }
+      }
+    for (const Range &range : level.extremes)
+      for (const auto &[word, extreme] :
+           {std::pair("least ", range.minimum),
+            std::pair("greatest ", range.maximum)})
+        table.rows.push_back(
+          {word + range.name, format_number("%.6g", extreme.value) + " near (" +
+                                format_number("%.4g", extreme.point.x) + ", " +
+                                format_number("%.4g", extreme.point.y) + ")"});
+    return table;
+  }
+
+  Table
+  contraction_table(const Results &results)
+  {
+    std::set<unsigned int>                                 levels;
+    std::map<unsigned int, std::map<unsigned int, double>> values;
+    for (const auto &[level, steps, value] : results.contraction_numbers)
+      {
+        levels.insert(level);
+        values[steps][level] = value;
+      }
+    Table table{"Contraction numbers in the energy norm for " + results.title,
+                {"steps"},
+                {}};
+    for (const unsigned int level : levels)
+      table.columns.push_back(concatenate("level ", level));
+    for (const auto &[steps, row] : values)
+      {
+        table.rows.push_back({std::to_string(steps)});
+        for (const unsigned int level : levels)
+          table.rows.back().push_back(
+            row.count(level) > 0 ? format_number("%.4f", row.at(level)) : "");
+      }
+    return table;
+  }
+} // namespace CornerMG
