@@ -115,17 +115,8 @@ namespace CornerMG
           if (is_new)
             instructions.push_back(
               {node->operation, node->value, operands, node->function});
-          // The angle theta branches only where it jumps, which interpolation
-          // notices.
-          const bool is_angle =
-            node->operation == Operation::less &&
-            node->operands[0]->operation == Operation::atan2 &&
-            node->operands[1]->operation == Operation::constant &&
-            node->operands[1]->value == 0;
-          const bool is_turn = node->operation == Operation::select &&
-                               node->operands[0]->operation == Operation::less;
-          smooth = smooth && !node->function &&
-                   (node->operation < Operation::floor || is_angle || is_turn);
+          smooth =
+            smooth && !node->function && node->operation != Operation::floor;
           costly = costly || node->operation >= Operation::power ||
                    instructions.size() > 12;
           return visited[node] = entry->second;
@@ -134,12 +125,35 @@ namespace CornerMG
         results.push_back(compile(root));
     }
 
-    void
+    namespace
+    {
+      /** Whether a - b stays farther from zero than it moves from one point to
+       * the next. */
+      bool
+      keeps_its_sign(const unsigned int  n,
+                     const double *const a,
+                     const double *const b)
+      {
+        double least        = std::abs(a[0] - b[0]);
+        double largest_step = 0;
+        for (unsigned int i = 1; i < n; ++i)
+          {
+            least = std::min(least, std::abs(a[i] - b[i]));
+            largest_step =
+              std::max(largest_step,
+                       std::abs(a[i] - b[i] - (a[i - 1] - b[i - 1])));
+          }
+        return least >= largest_step * 1.5;
+      }
+    } // namespace
+
+    bool
     FormulaProgram::run(const unsigned int  n,
                         const double *const x,
                         const double *const y,
                         double *const       values,
-                        const unsigned int  stride) const
+                        const unsigned int  stride,
+                        bool                along_line) const
     {
       // A wrapped function may evaluate formulas itself, so each call takes the
       // scratch memory away until it is done.
@@ -160,10 +174,14 @@ namespace CornerMG
           else
             apply_operation(operation, n, row(operands[0]), row(operands[1]),
                             row(operands[2]), row(k));
+          if (along_line &&
+              (operation == Operation::less || operation == Operation::equal))
+            along_line = keeps_its_sign(n, row(operands[0]), row(operands[1]));
         }
       for (std::size_t k = 0; k < results.size(); ++k)
         std::copy_n(row(results[k]), n, values + k * stride);
       spare = std::move(registers);
+      return along_line;
     }
   } // namespace internal
 
@@ -199,7 +217,7 @@ namespace CornerMG
             c[k] += value * chebyshev[j][k];
         }
       unsigned int degree = n_nodes - 1;
-      while (degree > 0 && std::abs(c[degree]) <= 2e-15 * size)
+      while (degree > 0 && std::abs(c[degree]) <= 1e-14 * size)
         --degree;
       if (degree > n_nodes - 4 || !std::isfinite(size))
         return false;
@@ -248,13 +266,14 @@ namespace CornerMG
           x[i] = first.x + position(i) * step.x;
           y[i] = first.y + position(i) * step.y;
         }
-      program->run(n, x.data(), y.data(), values, max_points);
+      return program->run(n, x.data(), y.data(), values, max_points,
+                          n < static_cast<int>(count));
     };
 
-    bool done = count >= 4 * n_nodes && program->is_smooth_and_costly();
-    if (done)
-      run(n_nodes,
-          [&](const int j) { return (1 + chebyshev[1][j]) / 2 * (count - 1); });
+    bool done = count >= 3 * n_nodes && program->is_smooth_and_costly();
+    done      = done && run(n_nodes, [&](const int j) {
+             return (1 + chebyshev[1][j]) / 2 * (count - 1);
+           });
     for (std::size_t k = 0; done && k < program->n_formulas(); ++k)
       done = interpolate(count, values + k * max_points);
     if (!done)

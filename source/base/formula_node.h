@@ -31,7 +31,7 @@ namespace CornerMG::internal
     atan,
     tanh,
     erfc,
-    // Those from here on are not smooth.
+
     floor,
     less,
     equal,
@@ -79,13 +79,18 @@ namespace CornerMG::internal
   public:
     explicit FormulaProgram(const std::vector<const FormulaNode *> &roots);
 
-    /** Write formula k at point i to `values[k * stride + i]`. */
-    void
+    /**
+     * Write formula k at point i to `values[k * stride + i]`. With @p
+     * along_line, the points follow each other on a line; the result then tells
+     * whether no comparison can change between them.
+     */
+    bool
     run(unsigned int  n,
         const double *x,
         const double *y,
         double       *values,
-        unsigned int  stride) const;
+        unsigned int  stride,
+        bool          along_line = false) const;
 
     unsigned int
     n_formulas() const
@@ -93,7 +98,7 @@ namespace CornerMG::internal
       return results.size();
     }
 
-    /** Whether interpolation is safe and cheaper than run(). */
+    /** Whether interpolation is possible, and cheaper than run(). */
     bool
     is_smooth_and_costly() const
     {

@@ -42,12 +42,14 @@ namespace CornerMG
       SolverSettings
       default_solver(const SmootherType smoother) const override
       {
-        SolverSettings settings  = Discretization::default_solver(smoother);
-        settings.multigrid.cycle = CycleType::w;
-        settings.fmg_steps       = 8;
-        if (smoother != SmootherType::line)
-          settings.multigrid.pre_steps = settings.multigrid.post_steps =
-            smoother == SmootherType::gauss_seidel ? 2 : 8;
+        SolverSettings settings      = Discretization::default_solver(smoother);
+        settings.multigrid.cycle     = CycleType::w;
+        settings.fmg_steps           = 8;
+        settings.multigrid.pre_steps = settings.multigrid.post_steps =
+          smoother == SmootherType::line ||
+              smoother == SmootherType::gauss_seidel ?
+            2 :
+            8;
         if (smoother != SmootherType::richardson)
           settings.multigrid.coarse_damping = 0.8;
         return settings;

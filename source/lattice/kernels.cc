@@ -19,6 +19,7 @@
 #include "lattice/row_kernels-inl.h"
 #include "lattice/line_kernels-inl.h"
 #include "lattice/transfer_kernels-inl.h"
+#include "lattice/batch_kernels-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
@@ -35,19 +36,21 @@ namespace CornerMG::internal::HWY_NAMESPACE
   descend_in_patch(const PatchWork<T> &work)
   {
     const Rows<one_kind> rows(*work.layout, work.n);
+    const Rows<one_kind> coarse(work.transfer->coarse,
+                                work.n / work.transfer->ratio, 1);
     Lines<one_kind, T>   lines(rows, work);
     constexpr int        band = 2 * width<T>;
     for (int base = 0, restricted = 0; restricted < work.n; base += band)
       {
-        if (work.factor != nullptr)
+        if (work.smooth)
           {
             lines.solve(base + 2, base + band + 1);
             lines.solve(base + 1, base + band);
           }
         for (; restricted < std::min(work.n, base + band - 1); ++restricted)
-          if (work.transfer != nullptr &&
-              !(one_kind && work.factor != nullptr && restricted % 2 == 1))
-            restrict_row(rows, work, restricted, lines.scratch());
+          if (work.coarse != nullptr &&
+              !(one_kind && work.smooth && restricted % 2 == 1))
+            restrict_row(rows, coarse, work, restricted, lines.scratch());
       }
   }
 
@@ -56,15 +59,17 @@ namespace CornerMG::internal::HWY_NAMESPACE
   ascend_in_patch(const PatchWork<T> &work)
   {
     const Rows<one_kind> rows(*work.layout, work.n);
+    const Rows<one_kind> coarse(work.transfer->coarse,
+                                work.n / work.transfer->ratio, 1);
     Lines<one_kind, T>   lines(rows, work);
     constexpr int        band = 2 * width<T>;
     for (int base = 0, prolongated = 0; base < work.n; base += band)
       {
         for (; prolongated < std::min(work.n, base + band + 2); ++prolongated)
-          if (work.transfer != nullptr &&
-              !(one_kind && work.factor != nullptr && prolongated % 2 == 1))
-            prolongate_row(rows, work, prolongated, lines.scratch());
-        if (work.factor != nullptr)
+          if (work.coarse != nullptr &&
+              !(one_kind && work.smooth && prolongated % 2 == 1))
+            prolongate_row(rows, coarse, work, prolongated, lines.scratch());
+        if (work.smooth)
           {
             lines.solve(base + 1, base + band);
             lines.solve(base, base + band);
@@ -72,20 +77,25 @@ namespace CornerMG::internal::HWY_NAMESPACE
       }
   }
 
-  template <typename T>
+  /** Run the kernel that fits the patches, which all have one n. */
+  template <typename T, bool is_descent>
   void
-  descend(const PatchWork<T> &work)
+  run_on_patches(const PatchWork<T> *const patches, const int count)
   {
-    work.layout->kinds.size() == 1 ? descend_in_patch<true>(work) :
-                                     descend_in_patch<false>(work);
-  }
-
-  template <typename T>
-  void
-  ascend(const PatchWork<T> &work)
-  {
-    work.layout->kinds.size() == 1 ? ascend_in_patch<true>(work) :
-                                     ascend_in_patch<false>(work);
+    if (is_batched(*patches->layout, patches->n, patches->transfer->ratio))
+      for (int first = 0; first < count; first += width<T>)
+        {
+          Batch<T> batch(patches + first, std::min(width<T>, count - first));
+          is_descent ? batch.descend() : batch.ascend();
+        }
+    else
+      for (const PatchWork<T> *work = patches; work != patches + count; ++work)
+        if (work->layout->kinds.size() == 1)
+          is_descent ? descend_in_patch<true>(*work) :
+                       ascend_in_patch<true>(*work);
+        else
+          is_descent ? descend_in_patch<false>(*work) :
+                       ascend_in_patch<false>(*work);
   }
 
   /** Call `sink(slot, A p, lanes)` for all regular unknowns, in double
@@ -114,6 +124,51 @@ namespace CornerMG::internal::HWY_NAMESPACE
                                run(Rows<false>(layout, n));
   }
 
+  /** For one kind. Differences lose so little that the precision of p itself is
+   * enough. */
+  template <typename T>
+  double
+  energy_by_differences(const Layout       &layout,
+                        const int           n,
+                        const double *const stencil,
+                        const T *const      p,
+                        const T *const      other)
+  {
+    const Tag<T>     d;
+    const Rows<true> rows(layout, n);
+    const Vector<T>  w[3]   = {hn::Set(d, static_cast<T>(stencil[0])),
+                               hn::Set(d, static_cast<T>(stencil[1])),
+                               hn::Set(d, static_cast<T>(stencil[2]))};
+    double           result = 0;
+    for (int first = 1; first < n - 1; first += 16)
+      {
+        Vector<T> sum = hn::Zero(d);
+        for (int j = first; j < std::min(first + 16, n - 1); ++j)
+          {
+            const T *const below = p + rows.start(0, j - 1) + 1;
+            const T *const here  = p + rows.start(0, j) + 1;
+            const T *const above = p + rows.start(0, j + 1) + 1;
+            for_each_vector<T>(n - 1 - j, [&](const int  i,
+                                              const auto lanes) HWY_ATTR {
+              const Vector<T> center = load<T>(here + i);
+              const auto      bend   = [&](const T *const a,
+                                    const T *const b) HWY_ATTR {
+                return hn::Add(hn::Sub(load<T>(a + i), center),
+                                      hn::Sub(load<T>(b + i), center));
+              };
+              const Vector<T> product =
+                hn::MulAdd(w[0], bend(below, above),
+                           hn::MulAdd(w[1], bend(below + 1, above - 1),
+                                      hn::Mul(w[2], bend(here - 1, here + 1))));
+              sum = hn::Add(sum, lanes.keep(hn::Mul(
+                                   product, load<T>(other + (here - p) + i))));
+            });
+          }
+        result += hn::GetLane(hn::SumOfLanes(d, sum));
+      }
+    return result;
+  }
+
   template <typename T>
   double
   energy(const Layout       &layout,
@@ -122,6 +177,8 @@ namespace CornerMG::internal::HWY_NAMESPACE
          const T *const      p,
          const T *const      other)
   {
+    if (layout.kinds.size() == 1)
+      return energy_by_differences(layout, n, stencil, p, other);
     Vector<double> sum = hn::Zero(Tag<double>());
     for_each_product(
       layout, n, stencil, p,
@@ -163,8 +220,12 @@ namespace CornerMG::internal::HWY_NAMESPACE
 
   template <typename T>
   void
-  combine(
-    const std::size_t n, const T a, const T *const x, const T b, T *const y)
+  combine(const std::size_t n,
+          const T           a,
+          T *const          x,
+          const T           b,
+          T *const          y,
+          const bool        clear_x)
   {
     const Tag<T> d;
     for_each_vector<T>(n, [&](const std::ptrdiff_t i,
@@ -172,6 +233,8 @@ namespace CornerMG::internal::HWY_NAMESPACE
       lanes.store(hn::MulAdd(hn::Set(d, a), hn::LoadU(d, x + i),
                              hn::Mul(hn::Set(d, b), hn::LoadU(d, y + i))),
                   y + i);
+      if (clear_x)
+        lanes.store(hn::Zero(d), x + i);
     });
   }
 
@@ -217,9 +280,14 @@ namespace CornerMG::internal::HWY_NAMESPACE
   }
 
   template <typename T>
-  constexpr Kernels<T> kernels = {descend<T>,         ascend<T>,  energy<T>,
-                                  update_residual<T>, combine<T>, accumulate<T>,
-                                  round<T>,           dot<T>};
+  constexpr Kernels<T> kernels = {run_on_patches<T, true>,
+                                  run_on_patches<T, false>,
+                                  energy<T>,
+                                  update_residual<T>,
+                                  combine<T>,
+                                  accumulate<T>,
+                                  round<T>,
+                                  dot<T>};
 
   const Kernels<float> *
   single_kernels()

@@ -7,6 +7,16 @@ namespace CornerMG::internal
 {
   struct TransferShape;
 
+  constexpr int largest_batched_patch = 32;
+
+  /** Whether patches of this size are handled side by side, one in each lane of
+   * a vector. */
+  inline bool
+  is_batched(const Layout &layout, const int n, const int ratio)
+  {
+    return layout.kinds.size() == 1 && n <= largest_batched_patch && ratio == 2;
+  }
+
   /** One patch in a cycle. The pointers lead to its first slots. */
   template <typename Number>
   struct PatchWork
@@ -17,11 +27,13 @@ namespace CornerMG::internal
     Number       *x;
     const Number *b;
 
-    /** See factor_line(); null for no smoothing. */
+    bool smooth;
+
+    /** See factor_line(); batched patches need none. */
     const Number *factor;
     int           n_factor_vertices;
 
-    /** Null for no transfer. */
+    /** The shape of the transfer, which is left out if `coarse` is null. */
     const TransferShape *transfer;
     const Number        *transfer_weights;
     Number              *coarse;
@@ -41,11 +53,11 @@ namespace CornerMG::internal
 
     /** Solve the even lines, then the odd; then add the restricted residual to
      * `coarse`. */
-    void (*descend)(const PatchWork<Number> &work);
+    void (*descend)(const PatchWork<Number> *patches, int count);
 
     /** Add the prolongation of `coarse`; then solve the odd lines, then the
      * even. */
-    void (*ascend)(const PatchWork<Number> &work);
+    void (*ascend)(const PatchWork<Number> *patches, int count);
 
     /** Return `other · A p`. */
     double (*energy)(const Layout &layout,
@@ -65,9 +77,9 @@ namespace CornerMG::internal
                               Number       *scaled,
                               double        scale);
 
-    /** `y = a x + b y`. */
+    /** `y = a x + b y`; then `x = 0` if @p clear_x. */
     void (*combine)(
-      std::size_t n, Number a, const Number *x, Number b, Number *y);
+      std::size_t n, Number a, Number *x, Number b, Number *y, bool clear_x);
 
     /** `y += a x`. */
     void (*accumulate)(std::size_t n, double a, const Number *x, double *y);

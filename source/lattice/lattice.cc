@@ -87,9 +87,10 @@ namespace CornerMG
     bool      is_coarsest = true;
     do
       {
-        data->mesh = std::make_shared<PatchMesh>(
-          data->mesh ? data->mesh->refined() :
-                       PatchMesh(*discretization, communicator));
+        data->mesh =
+          data->mesh ?
+            std::make_shared<PatchMesh>(data->mesh.get()) :
+            std::make_shared<PatchMesh>(*discretization, communicator);
         seconds.mesh += watch.lap();
 
         const auto is_exact = [&](const unsigned int l) {

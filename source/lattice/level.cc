@@ -1,66 +1,49 @@
 #include <cornermg/base/threads.h>
 
+#include "lattice/band_assembly.h"
 #include "lattice/level.h"
-#include "lattice/level_assembly.h"
-
-#ifdef __SSE2__
-#  include <xmmintrin.h>
-#endif
+#include "lattice/stencils.h"
 
 namespace CornerMG::internal
 {
   namespace
   {
-    /** The number of sparse rows that is worth a task. */
-    constexpr std::size_t row_grain = 4096;
-
-    /** Lines with zero data decay into subnormal numbers, which are slow; this
-     * flushes them. */
-    class FlushSubnormals
-    {
-#ifdef __SSE2__
-    public:
-      FlushSubnormals()
-      {
-        _mm_setcsr(state | 0x8040U);
-      }
-
-      ~FlushSubnormals()
-      {
-        _mm_setcsr(state);
-      }
-
-    private:
-      unsigned int state = _mm_getcsr();
-#endif
-    };
-
     template <typename Number>
     void
-    clear(Number *const vector, const std::size_t n)
+    clear(Buffer<Number> &vector)
     {
-      parallel_ranges(n, 1 << 17,
+      parallel_ranges(vector.size(), 1 << 17,
                       [&](const std::size_t first, const std::size_t end) {
-                        std::fill(vector + first, vector + end, Number(0));
+                        std::fill_n(&vector[first], end - first, Number(0));
                         return 0.;
                       });
     }
 
-    /** The part of a patch's work that concerns the transfer. */
-    template <typename Number>
-    void
-    set_transfer(PatchWork<Number>      &work,
-                 const Transfer<Number> &transfer,
-                 const Space            &coarse,
-                 const Space            &fine,
-                 const unsigned int      p,
-                 Number *const           coarse_vector)
+    std::unique_ptr<DirectSolver>
+    factorize(const Space &space, const BandAssembly &assembly)
     {
-      work.transfer         = &transfer.shape;
-      work.transfer_weights = transfer.weights_of(p - fine.mesh->first_owned);
-      work.coarse =
-        coarse_vector +
-        coarse.first_slot(transfer.shape.ratio == 1 ? p : fine.patch(p).parent);
+      const SparseRows<double> &rows      = assembly.rows;
+      const Partition          &partition = space.partition;
+      std::vector<MatrixEntry>  entries;
+      for (unsigned int row = 0; row < rows.n_rows(); ++row)
+        for (unsigned int k = rows.start[row];
+             k < rows.start[row + 1] &&
+             assembly.positions[row] < partition.n_owned();
+             ++k)
+          entries.push_back(
+            {partition.to_global(assembly.positions[row]),
+             partition.to_global(assembly.positions[rows.columns[k]]),
+             rows.values[k]});
+      return std::make_unique<DirectSolver>(
+        entries, partition.communicator(),
+        space.method->problem().is_floating());
+    }
+
+    bool
+    is_plain_p1(const Space &coarse, const Space &fine)
+    {
+      return fine.layout->kinds.size() == 1 &&
+             !fine.method->has_weak_conditions() && coarse.mesh != fine.mesh;
     }
   } // namespace
 
@@ -69,104 +52,24 @@ namespace CornerMG::internal
                        std::shared_ptr<Level>       lower)
     : space(std::move(own_space))
     , below(std::move(lower))
+    , stencils(assemble_stencils(*space))
   {
-    LevelAssembly             assembly(*space, !below);
-    const SparseRows<double> &rows      = assembly.rows;
-    const Partition          &partition = space->partition;
-    stencils                            = std::move(assembly.stencils);
-    border_rows.reserve(assembly.border_rows.size(),
-                        assembly.border_rows.size() *
-                          space->layout->element.usual_row_length());
-    for (const unsigned int row : assembly.border_rows)
-      {
-        for (unsigned int k = rows.start[row]; k < rows.start[row + 1]; ++k)
-          border_rows.append(assembly.positions[rows.columns[k]],
-                             rows.values[k]);
-        border_rows.close();
-      }
-
     if (!below)
       {
-        std::vector<MatrixEntry> entries;
-        for (unsigned int row = 0; row < rows.n_rows(); ++row)
-          for (unsigned int k = rows.start[row];
-               k < rows.start[row + 1] &&
-               assembly.positions[row] < partition.n_owned();
-               ++k)
-            entries.push_back(
-              {partition.to_global(assembly.positions[row]),
-               partition.to_global(assembly.positions[rows.columns[k]]),
-               rows.values[k]});
-        direct = std::make_unique<DirectSolver>(
-          entries, partition.communicator(),
-          space->method->problem().is_floating());
+        const BandAssembly assembly(*space, BandAssembly::Extent::everything);
+        border = make_sparse_border<Number>(*space, nullptr, assembly);
+        direct = factorize(*space, assembly);
         return;
       }
-
-    cycle_stencils.assign(stencils.begin(), stencils.end());
-    cycle_border_rows = {border_rows.start,
-                         border_rows.columns,
-                         {border_rows.values.begin(),
-                          border_rows.values.end()}};
-    for (unsigned int p = space->mesh->first_owned; p < space->mesh->end_owned;
-         ++p)
-      {
-        if (const int length =
-              space->patch(p).n - 3 * space->layout->margin + 1;
-            length > 0)
-          {
-            const std::vector<double> factor =
-              factor_line(*space->layout, stencil_of(p), length,
-                          std::numeric_limits<Number>::epsilon());
-            factors.insert(factors.end(), factor.begin(), factor.end());
-          }
-        factor_starts.push_back(factors.size());
-      }
-    band_smoother = BlockGaussSeidel<Number>(rows, assembly.positions,
-                                             assembly.blocks, partition);
-    transfer      = std::make_unique<Transfer<Number>>(*below->space, *space);
-    coarse_x      = Buffer<Number>(below->space->partition.n_local());
-    coarse_b      = Buffer<Number>(coarse_x.size());
-    border_residual.resize(space->border.size());
-  }
-
-  template <typename Number>
-  void
-  Level<Number>::on_patches(void (*const kernel)(const PatchWork<Number> &),
-                            Number *const       x,
-                            const Number *const b,
-                            const bool          smooth,
-                            Number *const       coarse) const
-  {
-    const Layout &layout = *space->layout;
-    parallel_for(space->tasks.size(), [&](const std::size_t t) {
-      [[maybe_unused]] const FlushSubnormals flush;
-      for (unsigned int p = space->tasks[t].first_patch;
-           p < space->tasks[t].end_patch; ++p)
-        {
-          if (space->patch(p).n == 1)
-            continue;
-          const unsigned int own               = p - space->mesh->first_owned;
-          const int          n_factor_vertices = static_cast<int>(
-            (factor_starts[own + 1] - factor_starts[own]) /
-            (layout.members.size() * (2 * layout.bandwidth + 1)));
-          PatchWork<Number> work{&layout,
-                                 space->patch(p).n,
-                                 &cycle_stencils[own * layout.terms.size()],
-                                 x + space->first_slot(p),
-                                 b + space->first_slot(p),
-                                 smooth && n_factor_vertices > 0 ?
-                                   &factors[factor_starts[own]] :
-                                   nullptr,
-                                 n_factor_vertices,
-                                 nullptr,
-                                 nullptr,
-                                 nullptr};
-          if (coarse != nullptr)
-            set_transfer(work, *transfer, *below->space, *space, p, coarse);
-          kernel(work);
-        }
-    });
+    const Space &coarse = *below->space;
+    border              = is_plain_p1(coarse, *space) ?
+                            make_summed_border<Number>(*space, coarse, stencils) :
+                            make_sparse_border<Number>(
+                 *space, &coarse,
+                 BandAssembly(*space, BandAssembly::Extent::all_borders));
+    interior = std::make_unique<Interior<Number>>(*space, coarse, stencils);
+    coarse_x = Buffer<Number>(coarse.partition.n_local());
+    coarse_b = Buffer<Number>(coarse_x.size());
   }
 
   template <typename Number>
@@ -175,8 +78,7 @@ namespace CornerMG::internal
                               Number *const            b,
                               const MultigridSettings &settings) const
   {
-    clear(x, space->partition.n_local());
-    cycle(x, b, settings, settings.cycle, 1);
+    cycle(x, b, settings, settings.cycle, 1, true);
   }
 
   template <typename Number>
@@ -185,63 +87,46 @@ namespace CornerMG::internal
                        Number *const            b,
                        const MultigridSettings &settings,
                        const CycleType          type,
-                       const unsigned int       step_factor) const
+                       const unsigned int       step_factor,
+                       const bool               x_is_zero) const
   {
-    const Partition &partition = space->partition;
     if (direct)
       {
-        direct->solve(x, b, partition.first_owned());
+        direct->solve(x, b, space->partition.first_owned());
         return space->distribute(x);
       }
-    const Kernels<Number>           &kernels = Kernels<Number>::get();
-    const std::vector<unsigned int> &border  = space->border;
-    partition.update_ghosts(b);
-    clear(coarse_b.begin(), coarse_b.size());
+    if (x_is_zero)
+      border->prepare(b);
+    clear(coarse_b);
 
-    const unsigned int n_pre = settings.pre_steps * step_factor;
+    const unsigned int n_pre =
+      settings.pre_steps * step_factor * border->sweeps_per_step();
     for (unsigned int step = 0; step < std::max(n_pre, 1U); ++step)
       {
         if (n_pre > 0)
-          {
-            band_smoother.sweep(x, b, false);
-            space->distribute(x);
-          }
-        on_patches(kernels.descend, x, b, n_pre > 0,
-                   step + 1 >= n_pre ? coarse_b.begin() : nullptr);
+          border->smooth(x, b, false);
+        interior->descend(x, b, n_pre > 0,
+                          step + 1 >= n_pre ? coarse_b.begin() : nullptr);
       }
-    partition.update_ghosts(x);
-    parallel_ranges(border.size(), row_grain,
-                    [&](const std::size_t first, const std::size_t end) {
-                      for (std::size_t row = first; row < end; ++row)
-                        border_residual[row] =
-                          b[border[row]] - cycle_border_rows.times(row, x);
-                      return 0.;
-                    });
-    for (unsigned int row = 0; row < border.size(); ++row)
-      transfer->rows.add_row(row, border_residual[row], coarse_b.begin());
+    border->restrict_residual(x, b, coarse_b.begin());
     below->space->compress(coarse_b.begin());
     below->space->zero_held(coarse_b.begin());
 
     correct_from_below(settings, type,
                        type == CycleType::variable_v ? 2 * step_factor : 1);
 
-    parallel_ranges(border.size(), row_grain,
-                    [&](const std::size_t first, const std::size_t end) {
-                      for (std::size_t row = first; row < end; ++row)
-                        x[border[row]] +=
-                          transfer->rows.times(row, coarse_x.begin());
-                      return 0.;
-                    });
-    space->distribute(x);
-    const unsigned int n_post = settings.post_steps * step_factor;
+    border->add_prolongation(x, coarse_x.begin());
+    const unsigned int n_post =
+      settings.post_steps * step_factor * border->sweeps_per_step();
     for (unsigned int step = 0; step < std::max(n_post, 1U); ++step)
       {
-        on_patches(kernels.ascend, x, b, n_post > 0,
-                   step == 0 ? coarse_x.begin() : nullptr);
+        interior->ascend(x, b, n_post > 0,
+                         step == 0 ? coarse_x.begin() : nullptr);
         if (n_post > 0)
-          band_smoother.sweep(x, b, true);
-        space->distribute(x);
+          border->smooth(x, b, true);
       }
+    if (n_post == 0)
+      space->partition.update_ghosts(x);
   }
 
   template <typename Number>
@@ -252,18 +137,19 @@ namespace CornerMG::internal
   {
     const auto damping =
       static_cast<Number>(below->direct ? 1 : settings.coarse_damping);
-    const auto mix = [&](const Number a, const Buffer<Number> &x,
-                         const Number b, Buffer<Number> &y) {
+    const auto mix = [&](const Number a, Buffer<Number> &x, const Number b,
+                         Buffer<Number> &y) {
       parallel_ranges(x.size(), 1 << 16,
                       [&](const std::size_t first, const std::size_t end) {
                         Kernels<Number>::get().combine(end - first, a,
-                                                       &x[first], b, &y[first]);
+                                                       &x[first], b, &y[first],
+                                                       false);
                         return 0.;
                       });
     };
-    clear(coarse_x.begin(), coarse_x.size());
+    clear(coarse_x);
     below->cycle(coarse_x.begin(), coarse_b.begin(), settings, type,
-                 step_factor);
+                 step_factor, true);
     if (damping != 1)
       mix(0, coarse_x, damping, coarse_x);
     if (below->direct || (type != CycleType::w && type != CycleType::f))
@@ -276,7 +162,8 @@ namespace CornerMG::internal
         mix(1, coarse_x, 0, coarse_start);
       }
     below->cycle(coarse_x.begin(), coarse_b.begin(), settings,
-                 type == CycleType::w ? type : CycleType::v, step_factor);
+                 type == CycleType::w ? type : CycleType::v, step_factor,
+                 false);
     if (damping != 1)
       mix(1 - damping, coarse_start, damping, coarse_x);
   }
@@ -288,26 +175,28 @@ namespace CornerMG::internal
     const Number *const                                  other,
     const std::function<void(std::size_t, std::size_t)> &prepare) const
   {
-    const double regular =
+    const Kernels<Number> &kernels = Kernels<Number>::get();
+    const double           regular =
       parallel_sum(space->tasks.size(), [&](const std::size_t t) {
         const Space::Task &task = space->tasks[t];
         prepare(task.first_slot, task.end_slot);
         double sum = 0;
         for (unsigned int k = task.first_patch; k < task.end_patch; ++k)
-          sum += Kernels<Number>::get().energy(*space->layout,
-                                               space->patch(k).n, stencil_of(k),
-                                               p + space->first_slot(k),
-                                               other + space->first_slot(k));
+          sum += kernels.energy(*space->layout, space->size_of(k),
+                                stencil_of(k), p + space->first_slot(k),
+                                other + space->first_slot(k));
         return sum;
       });
     prepare(space->partition.n_owned(), space->partition.n_local());
+    border_product.resize(space->border.size());
+    border->multiply(p, border_product.data());
     return regular +
-           parallel_ranges(space->border.size(), row_grain,
+           parallel_ranges(border_product.size(), 8192,
                            [&](const std::size_t first, const std::size_t end) {
                              double sum = 0;
                              for (std::size_t row = first; row < end; ++row)
                                sum += other[space->border[row]] *
-                                      border_rows.times(row, p);
+                                      border_product[row];
                              return sum;
                            });
   }
@@ -320,7 +209,8 @@ namespace CornerMG::internal
                         double *const   x,
                         double *const   r,
                         In *const       scaled,
-                        const double    scale) const
+                        const double    scale,
+                        const bool      follows_energy) const
   {
     const Kernels<In> &kernels = Kernels<In>::get();
     const double       regular =
@@ -333,7 +223,7 @@ namespace CornerMG::internal
         for (unsigned int k = task.first_patch; k < task.end_patch; ++k)
           {
             const std::size_t first = space->first_slot(k);
-            sum += kernels.update_residual(*space->layout, space->patch(k).n,
+            sum += kernels.update_residual(*space->layout, space->size_of(k),
                                            stencil_of(k), p + first, alpha,
                                            r + first,
                                            scaled == nullptr ? nullptr :
@@ -342,14 +232,17 @@ namespace CornerMG::internal
           }
         return sum;
       });
+    border_product.resize(space->border.size());
+    if (!follows_energy)
+      border->multiply(p, border_product.data());
     return regular +
-           parallel_ranges(space->border.size(), row_grain,
+           parallel_ranges(border_product.size(), 8192,
                            [&](const std::size_t first, const std::size_t end) {
                              double sum = 0;
                              for (std::size_t row = first; row < end; ++row)
                                {
                                  const double value = r[space->border[row]] -=
-                                   alpha * border_rows.times(row, p);
+                                   alpha * border_product[row];
                                  if (scaled != nullptr)
                                    scaled[space->border[row]] =
                                      static_cast<In>(scale * value);
@@ -366,38 +259,24 @@ namespace CornerMG::internal
                  double *const fine_vector,
                  const bool    transposed)
   {
-    // The kernel restricts b - A x, so give it a zero stencil.
-    const Transfer<double>    transfer(coarse, fine);
-    const std::vector<double> no_stencil(fine.layout->terms.size());
-    parallel_for(fine.tasks.size(), [&](const std::size_t t) {
-      for (unsigned int p = fine.tasks[t].first_patch;
-           p < fine.tasks[t].end_patch; ++p)
-        {
-          if (fine.patch(p).n == 1)
-            continue;
-          double *const     values = fine_vector + fine.first_slot(p);
-          PatchWork<double> work{fine.layout.get(),
-                                 fine.patch(p).n,
-                                 no_stencil.data(),
-                                 values,
-                                 values,
-                                 nullptr,
-                                 0,
-                                 nullptr,
-                                 nullptr,
-                                 nullptr};
-          set_transfer(work, transfer, coarse, fine, p, coarse_vector);
-          (transposed ? Kernels<double>::get().descend :
-                        Kernels<double>::get().ascend)(work);
-        }
-    });
-    for (unsigned int row = 0; row < fine.border.size(); ++row)
-      if (transposed)
-        transfer.rows.add_row(row, fine_vector[fine.border[row]],
-                              coarse_vector);
-      else
-        fine_vector[fine.border[row]] +=
-          transfer.rows.times(row, coarse_vector);
+    // Without a matrix, the residual that the kernel restricts is the vector
+    // itself.
+    const Interior<double> interior(fine, coarse, {});
+    if (transposed)
+      interior.descend(fine_vector, fine_vector, false, coarse_vector);
+    else
+      interior.ascend(fine_vector, fine_vector, false, coarse_vector);
+    if (!transposed && is_plain_p1(coarse, fine))
+      interpolate_on_borders(coarse, fine, coarse_vector, fine_vector);
+    else
+      {
+        const SparseRows<double> rows = border_prolongation(coarse, fine);
+        for (unsigned int row = 0; row < fine.border.size(); ++row)
+          if (transposed)
+            rows.add_row(row, fine_vector[fine.border[row]], coarse_vector);
+          else
+            fine_vector[fine.border[row]] += rows.times(row, coarse_vector);
+      }
     if (transposed)
       coarse.compress(coarse_vector);
     else
@@ -408,11 +287,11 @@ namespace CornerMG::internal
   template class Level<double>;
   template double
   Level<float>::update(
-    const float *, double, double *, double *, float *, double) const;
+    const float *, double, double *, double *, float *, double, bool) const;
   template double
   Level<float>::update(
-    const double *, double, double *, double *, double *, double) const;
+    const double *, double, double *, double *, double *, double, bool) const;
   template double
   Level<double>::update(
-    const double *, double, double *, double *, double *, double) const;
+    const double *, double, double *, double *, double *, double, bool) const;
 } // namespace CornerMG::internal

@@ -3,9 +3,8 @@
 
 #include <cornermg/multigrid/direct_solver.h>
 
-#include "lattice/kernels.h"
-#include "lattice/transfer.h"
-#include "multigrid/block_gauss_seidel.h"
+#include "lattice/border.h"
+#include "lattice/interior.h"
 
 namespace CornerMG::internal
 {
@@ -21,8 +20,8 @@ namespace CornerMG::internal
     /** Without a level @p below, this one is solved exactly. */
     Level(std::shared_ptr<const Space> space, std::shared_ptr<Level> below);
 
-    /** One cycle from zero for the right-hand side @p b, whose ghosts it
-     * overwrites. */
+    /** One cycle on @p x, which must be zero, for the right-hand side @p b,
+     * whose ghosts it overwrites. */
     void
     precondition(Number *x, Number *b, const MultigridSettings &settings) const;
 
@@ -35,7 +34,8 @@ namespace CornerMG::internal
 
     /**
      * `r -= alpha A p` and, unless it is null, `scaled = scale r`; @p x gains
-     * `alpha p` unless null. Returns this rank's part of `r · r`.
+     * `alpha p` unless null. Returns this rank's part of `r · r`. With @p
+     * follows_energy, p is that of the last energy().
      */
     template <typename In>
     double
@@ -44,7 +44,8 @@ namespace CornerMG::internal
            double   *x,
            double   *r,
            In       *scaled,
-           double    scale) const;
+           double    scale,
+           bool      follows_energy) const;
 
     const std::shared_ptr<const Space> space;
 
@@ -54,21 +55,13 @@ namespace CornerMG::internal
           Number                  *b,
           const MultigridSettings &settings,
           CycleType                type,
-          unsigned int             step_factor) const;
+          unsigned int             step_factor,
+          bool                     x_is_zero) const;
 
     void
     correct_from_below(const MultigridSettings &settings,
                        CycleType                type,
                        unsigned int             step_factor) const;
-
-    /** Run a kernel on all patches, with or without smoothing and the transfer.
-     */
-    void
-    on_patches(void (*kernel)(const PatchWork<Number> &),
-               Number       *x,
-               const Number *b,
-               bool          smooth,
-               Number       *coarse) const;
 
     const double *
     stencil_of(const unsigned int p) const
@@ -77,21 +70,15 @@ namespace CornerMG::internal
                        space->layout->terms.size()];
     }
 
-    std::shared_ptr<Level>        below;
-    std::vector<double>           stencils;
-    SparseRows<double>            border_rows;
-    std::unique_ptr<DirectSolver> direct;
+    std::shared_ptr<Level>            below;
+    std::vector<double>               stencils;
+    std::unique_ptr<Border<Number>>   border;
+    std::unique_ptr<Interior<Number>> interior;
+    std::unique_ptr<DirectSolver>     direct;
 
-    std::vector<Number>               cycle_stencils;
-    SparseRows<Number>                cycle_border_rows;
-    std::vector<Number>               factors;
-    std::vector<std::size_t>          factor_starts = {0};
-    BlockGaussSeidel<Number>          band_smoother;
-    std::unique_ptr<Transfer<Number>> transfer;
-
-    /** The vectors of the level below, and the residual on the border. */
+    /** The vectors of the level below. */
     mutable Buffer<Number>      coarse_x, coarse_b, coarse_start;
-    mutable std::vector<Number> border_residual;
+    mutable std::vector<double> border_product;
   };
 
   /** Add the prolongation of @p coarse_vector to @p fine_vector, or its

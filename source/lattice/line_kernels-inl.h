@@ -78,6 +78,8 @@ namespace CornerMG::internal::HWY_NAMESPACE
       if (n_lines <= 0)
         return;
       const int length = work.n - first - 2 * margin() + 1;
+      if constexpr (one_kind)
+        return solve_tridiagonal(first, n_lines, length);
       for (int lane = 0; lane < n_lines; ++lane)
         for (int m = 0; m < n_members(); ++m)
           {
@@ -149,6 +151,106 @@ namespace CornerMG::internal::HWY_NAMESPACE
         value = hn::NegMulAdd(hn::Set(d, weights[k]),
                               hn::Load(d, y + step * (k + 1)), value);
       return hn::NegMulAdd(hn::Set(d, weights[0]), nearest, value);
+    }
+
+    /** For one kind the lines are replaced rather than corrected, and each tile
+     * stays in registers. */
+    HWY_INLINE void
+    solve_tridiagonal(const int first, const int n_lines, const int length)
+    {
+      const Tag<T> d;
+      // Stores of vectors may alias anything, so the loops use local copies.
+      T *const             buffer        = residuals;
+      const std::ptrdiff_t gap           = stride;
+      T *const             x             = work.x;
+      const T              coupling      = work.stencil[2];
+      HWY_ALIGN T          left_ends[w]  = {};
+      HWY_ALIGN T          right_ends[w] = {};
+      T                   *lines[w];
+      for (int lane = 0; lane < n_lines; ++lane)
+        {
+          T *const rhs     = buffer + lane * gap;
+          lines[lane]      = x + rows.start(0, first + 2 * lane) + 1;
+          left_ends[lane]  = lines[lane][-1];
+          right_ends[lane] = lines[lane][length - 2 * lane];
+          rows.across(work.stencil, x, work.b, first + 2 * lane,
+                      [=](const int i, const Vector<T> value, auto /*lanes*/)
+                        HWY_ATTR { hn::Store(value, d, rhs + i); });
+        }
+
+      // From this tile on, the factor is constant.
+      const int      n_varying = work.n_factor_vertices;
+      const T *const factor    = work.factor;
+      const auto     entry     = [=](const int i, const int k) HWY_ATTR {
+        return hn::Set(d, factor[3 * std::min(i, n_varying - 1) + k]);
+      };
+      const Vector<T> multiplier    = entry(n_varying, 2);
+      const Vector<T> inverse_pivot = entry(n_varying, 1);
+      T *const        y             = unknowns;
+
+      // Memory would idle during the recurrences, so they fetch the next rows:
+      // of x with the even lines, of b with the odd.
+      const T *ahead = (first % 2 == 0 ? x : work.b) +
+                       rows.start(0, std::min(first + 2 * w, work.n + 1));
+      Vector<T> value = hn::Load(d, left_ends);
+      Vector<T> v[w];
+      for (int tile = 0; tile < length; tile += w)
+        {
+#  pragma GCC unroll 16
+          for (int lane = 0; lane < w; ++lane)
+            {
+              v[lane] = hn::Load(d, buffer + lane * gap + tile);
+              __builtin_prefetch(ahead += w, 0, 2);
+            }
+          transpose<T>(v);
+#  pragma GCC unroll 16
+          for (int i = 0; i < w; ++i)
+            {
+              value = hn::NegMulAdd(tile >= n_varying ? multiplier :
+                                    tile + i == 0     ? hn::Set(d, coupling) :
+                                                        entry(tile + i, 0),
+                                    value, v[i]);
+              hn::Store(value, d, y + (tile + i) * w);
+            }
+        }
+
+      const Vector<T> ends     = hn::Load(d, right_ends);
+      const int       shortest = length - 2 * (n_lines - 1);
+      value                    = ends;
+      for (int tile = (length - 1) / w * w; tile >= 0; tile -= w)
+        {
+          if (tile >= n_varying && tile + w <= shortest)
+#  pragma GCC unroll 16
+            for (int i = w - 1; i >= 0; --i)
+              v[i] = value =
+                hn::NegMulAdd(multiplier, value,
+                              hn::Mul(inverse_pivot,
+                                      hn::Load(d, y + (tile + i) * w)));
+          else
+#  pragma GCC unroll 16
+            for (int i = w - 1; i >= 0; --i)
+              {
+                const Vector<T> inside =
+                  hn::NegMulAdd(entry(tile + i, 2), value,
+                                hn::Mul(entry(tile + i, 1),
+                                        hn::Load(d, y + (tile + i) * w)));
+                v[i] = value = hn::IfThenElse(
+                  hn::FirstN(d, std::clamp((length - tile - i + 1) / 2, 0,
+                                           n_lines)),
+                  inside, ends);
+              }
+          transpose<T>(v);
+#  pragma GCC unroll 16
+          for (int lane = 0; lane < w; ++lane)
+            {
+              __builtin_prefetch(ahead += w, 0, 2);
+              if (const int left = length - 2 * lane - tile;
+                  lane < n_lines && left >= w)
+                hn::StoreU(v[lane], d, lines[lane] + tile);
+              else if (lane < n_lines && left > 0)
+                Lanes<T, false>{left}.store(v[lane], lines[lane] + tile);
+            }
+        }
     }
 
     /** Lanes past the end of their line hold anything; backward() masks them.

@@ -41,29 +41,29 @@ namespace CornerMG::internal
     /** Order cells by repeated bisection, so that any stretch of them is
      * compact. */
     void
-    order_by_place(const CoarseMesh   &mesh,
-                   unsigned int *const first,
-                   unsigned int *const end)
+    order_by_place(const std::vector<Vec2> &centers,
+                   unsigned int *const      first,
+                   unsigned int *const      end)
     {
       if (end - first <= 8)
         return;
-      const auto along = [&](const Vec2 axis) {
-        return [&mesh, axis](const unsigned int a, const unsigned int b) {
-          return std::pair(dot(mesh.triangle(a).center(), axis), a) <
-                 std::pair(dot(mesh.triangle(b).center(), axis), b);
-        };
+      const auto extent = [&](const double Vec2::*const axis) {
+        const auto [low, high] =
+          std::minmax_element(first, end,
+                              [&](const unsigned int a, const unsigned int b) {
+                                return centers[a].*axis < centers[b].*axis;
+                              });
+        return centers[*high].*axis - centers[*low].*axis;
       };
-      const auto extent = [&](const Vec2 axis) {
-        const auto [low, high] = std::minmax_element(first, end, along(axis));
-        return dot(mesh.triangle(*high).center() - mesh.triangle(*low).center(),
-                   axis);
-      };
+      const double Vec2::*const axis =
+        extent(&Vec2::x) > extent(&Vec2::y) ? &Vec2::x : &Vec2::y;
       unsigned int *const middle = first + (end - first) / 2;
       std::nth_element(first, middle, end,
-                       along(extent({1, 0}) > extent({0, 1}) ? Vec2{1, 0} :
-                                                               Vec2{0, 1}));
-      order_by_place(mesh, first, middle);
-      order_by_place(mesh, middle, end);
+                       [&](const unsigned int a, const unsigned int b) {
+                         return centers[a].*axis < centers[b].*axis;
+                       });
+      order_by_place(centers, first, middle);
+      order_by_place(centers, middle, end);
     }
   } // namespace
 
@@ -85,7 +85,10 @@ namespace CornerMG::internal
 
     std::vector<unsigned int> order(mesh.triangles.size());
     std::iota(order.begin(), order.end(), 0);
-    order_by_place(mesh, order.data(), order.data() + order.size());
+    std::vector<Vec2> centers(order.size());
+    for (const unsigned int cell : order)
+      centers[cell] = mesh.triangle(cell).center();
+    order_by_place(centers, order.data(), order.data() + order.size());
     const std::vector<double> ratios =
       vertex_ratios(mesh, discretization.corners());
     patches.reserve(order.size());
@@ -166,23 +169,31 @@ namespace CornerMG::internal
       }
   }
 
-  PatchMesh
-  PatchMesh::refined() const
+  PatchMesh::PatchMesh(const PatchMesh *const coarse)
+    : level(coarse->level + 1)
+    , piece_level(coarse->piece_level)
+    , communicator(coarse->communicator)
+    , topology(coarse->topology)
+    , n_coarse_vertices(coarse->n_coarse_vertices)
+    , n_pieces(coarse->n_pieces)
+    , line_births(coarse->line_births)
   {
-    PatchMesh fine = *this;
-    ++fine.level;
-    fine.patches.clear();
-    for (unsigned int p = 0; p < patches.size(); ++p)
-      if (level < piece_level || !is_uniform(patches[p]))
-        fine.add_children(patches[p], p);
+    const auto is_cut = [&](const Patch &patch) {
+      return level <= piece_level || !is_uniform(patch);
+    };
+    patches.reserve(coarse->patches.size() +
+                    3 * std::count_if(coarse->patches.begin(),
+                                      coarse->patches.end(), is_cut));
+    for (unsigned int p = 0; p < coarse->patches.size(); ++p)
+      if (is_cut(coarse->patches[p]))
+        add_children(coarse->patches[p], p);
       else
         {
-          Patch &patch = fine.patches.emplace_back(patches[p]);
+          Patch &patch = patches.emplace_back(coarse->patches[p]);
           patch.n *= 2;
           patch.parent = p;
         }
-    fine.finish();
-    return fine;
+    finish();
   }
 
   void

@@ -96,8 +96,8 @@ namespace CornerMG::internal
     PatchMesh(const Discretization &discretization,
               const Communicator   &communicator);
 
-    PatchMesh
-    refined() const;
+    /** The level above @p coarse. */
+    explicit PatchMesh(const PatchMesh *coarse);
 
     /** The number on the skeleton of the t-th vertex of face f of a patch. */
     unsigned int
@@ -109,6 +109,21 @@ namespace CornerMG::internal
       return place.line == no_index ?
                place.position :
                n_coarse_vertices + node_at(place.line, place.position);
+    }
+
+    /** Call `visit(t, vertex)` for the vertices of a face but its last. */
+    template <typename Visitor>
+    void
+    for_each_vertex_of_face(const Patch       &patch,
+                            const unsigned int f,
+                            const Visitor     &visit) const
+    {
+      visit(0, skeleton_vertex(patch, f, 0));
+      const unsigned int first =
+        n_coarse_vertices + step_along(patch.sides[f], 0);
+      for (int t = 1, step = patch.sides[f].from < patch.sides[f].to ? 1 : -1;
+           t < patch.n; ++t)
+        visit(t, first + step * t);
     }
 
     /** That of the point (i, j), or no_index if it is inside. */

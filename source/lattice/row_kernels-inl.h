@@ -69,13 +69,12 @@ namespace CornerMG::internal::HWY_NAMESPACE
     }
   };
 
-  /** Call `body(i, lanes)` for the vectors that cover [first, n). */
+  /** Call `body(i, lanes)` for the vectors that cover [0, n). */
   template <typename T, typename Body>
   HWY_INLINE void
-  for_each_vector(const std::ptrdiff_t n,
-                  const Body          &body,
-                  std::ptrdiff_t       first = 0)
+  for_each_vector(const std::ptrdiff_t n, const Body &body)
   {
+    std::ptrdiff_t first = 0;
     for (; first + width<T> <= n; first += width<T>)
       body(first, Lanes<T, true>{});
     if (first < n)
@@ -94,29 +93,39 @@ namespace CornerMG::internal::HWY_NAMESPACE
            const int              length,
            const Sink            &sink)
   {
-    const Tag<T>  d;
     constexpr int w = width<T>;
-    int           i = 0;
-    for (; i + 4 * w <= length; i += 4 * w)
-      {
-        Vector<T> sums[4] = {hn::Zero(d), hn::Zero(d), hn::Zero(d),
-                             hn::Zero(d)};
-        for (int t = 0; t < n_terms; ++t)
-          for (int k = 0; k < 4; ++k)
-            sums[k] = hn::MulAdd(hn::Set(d, weights[t]),
-                                 load<T>(rows[t] + i + k * w), sums[k]);
-        for (int k = 0; k < 4; ++k)
-          sink(i + k * w, sums[k], Lanes<T, true>{});
-      }
-    for_each_vector<T>(
-      length,
-      [&](const int at, const auto lanes) HWY_ATTR {
-        Vector<T> sum = hn::Zero(d);
-        for (int t = 0; t < n_terms; ++t)
-          sum = hn::MulAdd(hn::Set(d, weights[t]), load<T>(rows[t] + at), sum);
-        sink(at, sum, lanes);
-      },
-      i);
+    // The last vector of a group may be partly outside the row.
+    const auto sum_group = [&](const int i, const auto n_vectors,
+                               const auto last_lanes) HWY_ATTR {
+      const Tag<T>  d;
+      constexpr int n = decltype(n_vectors)::value;
+      Vector<T>     sums[n];
+#  pragma GCC unroll 4
+      for (int k = 0; k < n; ++k)
+        sums[k] = hn::Zero(d);
+      for (int t = 0; t < n_terms; ++t)
+#  pragma GCC unroll 4
+        for (int k = 0; k < n; ++k)
+          sums[k] = hn::MulAdd(hn::Set(d, weights[t]),
+                               load<T>(rows[t] + i + k * w), sums[k]);
+#  pragma GCC unroll 4
+      for (int k = 0; k + 1 < n; ++k)
+        sink(i + k * w, sums[k], Lanes<T, true>{});
+      sink(i + (n - 1) * w, sums[n - 1], last_lanes);
+    };
+    int i = 0;
+    for (; i + 4 * w < length; i += 4 * w)
+      sum_group(i, std::integral_constant<int, 4>(), Lanes<T, true>{});
+    const int             left = length - i;
+    const Lanes<T, false> last{(left - 1) % w + 1};
+    if (left > 3 * w)
+      sum_group(i, std::integral_constant<int, 4>(), last);
+    else if (left > 2 * w)
+      sum_group(i, std::integral_constant<int, 3>(), last);
+    else if (left > w)
+      sum_group(i, std::integral_constant<int, 2>(), last);
+    else if (left > 0)
+      sum_group(i, std::integral_constant<int, 1>(), last);
   }
 
   /** A stretch of a row. */
@@ -132,19 +141,33 @@ namespace CornerMG::internal::HWY_NAMESPACE
   class Rows
   {
   public:
+    /** Two objects that are in use at once need different numbers, 0 or 1, for
+     * @p table. */
     HWY_INLINE
-    Rows(const Layout &layout, const int n)
+    Rows(const Layout &layout, const int n, const unsigned int table = 0)
       : layout(layout)
       , n(n)
+      , kinds(static_cast<int>(layout.kinds.size()))
     {
-      for (int kind = 1; kind < n_kinds(); ++kind)
-        planes[kind] = planes[kind - 1] + layout.plane_size(kind - 1, n);
+      if (one_kind)
+        return;
+      // Stencils look up to two rows past the patch, and find the nearest real
+      // one.
+      thread_local std::array<std::vector<int>, 2> tables;
+      tables[table].resize(
+        std::max<std::size_t>(tables[table].size(), (n + 5) * kinds));
+      int *const entries = tables[table].data() + 2 * kinds;
+      for (int kind = 0, slot = 0; kind < kinds; ++kind)
+        for (int j = -2; j <= n + 2;
+             slot += j < 0 ? 0 : std::max(0, length(kind, j)), ++j)
+          entries[j * kinds + kind] = slot;
+      starts = entries;
     }
 
     HWY_INLINE int
     n_kinds() const
     {
-      return one_kind ? 1 : static_cast<int>(layout.kinds.size());
+      return one_kind ? 1 : kinds;
     }
 
     HWY_INLINE int
@@ -157,8 +180,7 @@ namespace CornerMG::internal::HWY_NAMESPACE
     HWY_INLINE std::ptrdiff_t
                start(const int kind, const std::ptrdiff_t j) const
     {
-      return one_kind ? j * (2 * n + 3 - j) >> 1 :
-                        planes[kind] + layout.row_start(kind, n, j);
+      return one_kind ? j * (2 * n + 3 - j) >> 1 : starts[j * kinds + kind];
     }
 
     HWY_INLINE Span
@@ -225,11 +247,42 @@ namespace CornerMG::internal::HWY_NAMESPACE
         }
     }
 
+    /** For one kind: call `sink(i, value, lanes)` with b less the couplings to
+     * the rows below and above. */
+    template <typename T, typename Sink>
+    HWY_INLINE void
+    across(const T *const stencil,
+           const T *const x,
+           const T *const b,
+           const int      j,
+           const Sink    &sink) const
+    {
+      const T *const below = x + start(0, j - 1) + 1;
+      const T *const above = x + start(0, j + 1) + 1;
+      const T *const rhs   = b + start(0, j) + 1;
+      for_each_vector<T>(n - 1 - j, [         =,
+                                     straight = hn::Set(Tag<T>(), stencil[0]),
+                                     slanted  = hn::Set(Tag<T>(), stencil[1])](
+                                      const int i, const auto lanes) HWY_ATTR {
+        const Vector<T> value =
+          hn::NegMulAdd(straight,
+                        hn::Add(load<T>(below + i), load<T>(above + i)),
+                        load<T>(rhs + i));
+        sink(i,
+             hn::NegMulAdd(slanted,
+                           hn::Add(load<T>(below + i + 1),
+                                   load<T>(above + i - 1)),
+                           value),
+             lanes);
+      });
+    }
+
     const Layout &layout;
     const int     n;
 
   private:
-    std::array<std::ptrdiff_t, 6> planes{};
+    int        kinds;
+    const int *starts = nullptr;
   };
 } // namespace CornerMG::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -1,4 +1,5 @@
 #include <cornermg/base/exceptions.h>
+#include <cornermg/base/stopwatch.h>
 #include <cornermg/base/threads.h>
 
 #include "lattice/level.h"
@@ -34,8 +35,8 @@ namespace CornerMG::internal
       double
       subtract_product(const double *const x, double *const r) const override
       {
-        return std::sqrt(
-          sum(top->template update<double>(x, 1, nullptr, r, nullptr, 0)));
+        return std::sqrt(sum(
+          top->template update<double>(x, 1, nullptr, r, nullptr, 0, false)));
       }
 
       void
@@ -76,7 +77,9 @@ namespace CornerMG::internal
         double            curvature    = 0;
         for (;;)
           {
+            Stopwatch watch;
             top->precondition(z.begin(), input.values, cycle);
+            report.cycle_seconds += watch.lap();
             const bool   is_plain = settings.method == SolverMethod::multigrid;
             const double rho =
               is_plain ? 0 : dot(input.values, z.begin()) / input.scale;
@@ -87,12 +90,19 @@ namespace CornerMG::internal
                   "The preconditioner is not positive definite.");
                 cycle        = cycle.always_positive();
                 previous_rho = 0;
+                z            = Buffer<Number>(z.size());
                 continue;
               }
 
             double alpha = 1 / input.scale;
             if (is_plain)
-              std::swap(p, z);
+              parallel_ranges(z.size(), grain,
+                              [&](const std::size_t first,
+                                  const std::size_t end) {
+                                kernels.combine(end - first, 1, &z[first], 0,
+                                                &p[first], true);
+                                return 0.;
+                              });
             else
               {
                 // Without symmetry, only the new direction's conjugacy to the
@@ -109,7 +119,7 @@ namespace CornerMG::internal
                   p.begin(), p.begin(),
                   [&](const std::size_t first, const std::size_t end) {
                     kernels.combine(end - first, 1, &z[first],
-                                    static_cast<Number>(beta), &p[first]);
+                                    static_cast<Number>(beta), &p[first], true);
                   }));
                 require<ExcIndefiniteMatrix>(
                   !(curvature <= 0), "The matrix is not positive definite.");
@@ -121,7 +131,7 @@ namespace CornerMG::internal
             norm = std::sqrt(
               sum(top->update(p.begin(), alpha, x, r,
                               input.copy.size() > 0 ? input.values : nullptr,
-                              input.scale)));
+                              input.scale, !is_plain)));
             if (!report.record(reference > 0 ? norm / reference : norm,
                                settings))
               return report;

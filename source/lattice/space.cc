@@ -55,17 +55,26 @@ namespace CornerMG::internal
     for (unsigned int d = 0; d < element.n_dofs() && !element.is_discontinuous;
          ++d)
       {
-        const Element::Node &node = element.nodes[d];
-        const Offset        &dof  = layout->cell_dofs[0][d];
-        for (int t = 0; t < patch(p).n; ++t)
-          {
-            const auto [i, j] = patch(p).cell_on_face(node.number, t);
-            visit(node.on_edge ?
-                    mesh->n_skeleton_vertices() +
-                      mesh->skeleton_edge(patch(p), node.number, t) :
-                    mesh->skeleton_vertex(patch(p), node.number, t),
-                  global_slot(p, dof.kind, i + dof.di, j + dof.dj), node);
-          }
+        const Element::Node &node    = element.nodes[d];
+        const Offset        &dof     = layout->cell_dofs[0][d];
+        const Patch         &own     = patch(p);
+        const unsigned int   plane   = global_slot(p, dof.kind, 0, 0);
+        const auto           slot_at = [&](const int t) {
+          const auto [i, j] = own.cell_on_face(node.number, t);
+          return plane + layout->row_start(dof.kind, own.n, j + dof.dj) + i +
+                 dof.di;
+        };
+        if (!node.on_edge)
+          mesh->for_each_vertex_of_face(own, node.number,
+                                        [&](const int          t,
+                                            const unsigned int vertex) {
+                                          visit(vertex, slot_at(t), node);
+                                        });
+        else
+          for (int t = 0; t < own.n; ++t)
+            visit(mesh->n_skeleton_vertices() +
+                    mesh->skeleton_edge(own, node.number, t),
+                  slot_at(t), node);
       }
   }
 
@@ -76,6 +85,7 @@ namespace CornerMG::internal
     for (const Patch &patch : mesh->patches)
       {
         patch_starts.push_back(total);
+        outlines.emplace_back(patch.n, patch.parent);
         for (int kind = 0; kind < static_cast<int>(layout->kinds.size());
              ++kind)
           total += layout->plane_size(kind, patch.n);
@@ -99,6 +109,9 @@ namespace CornerMG::internal
                       {no_index, no_index});
     for (unsigned int p = 0; p < mesh->patches.size(); ++p)
       {
+        const std::array<unsigned int, 3> boundary_edges = {
+          mesh->boundary_edge(patch(p), 0), mesh->boundary_edge(patch(p), 1),
+          mesh->boundary_edge(patch(p), 2)};
         for_each_skeleton_slot(p, [&](const unsigned int   entry,
                                       const unsigned int   slot,
                                       const Element::Node &node) {
@@ -107,8 +120,7 @@ namespace CornerMG::internal
           else
             --n_unknowns;
           // A vertex ends one edge and starts the next, and either may hold it.
-          if (const unsigned int edge =
-                mesh->boundary_edge(patch(p), node.number);
+          if (const unsigned int edge = boundary_edges[node.number];
               edge != no_index && method->holds(edge, node))
             {
               skeleton_held[entry] = true;
@@ -199,19 +211,18 @@ namespace CornerMG::internal
   void
   Space::make_tasks()
   {
-    constexpr std::size_t least_slots = 16384;
     for (unsigned int p = mesh->first_owned; p < mesh->end_owned; ++p)
       {
         if (tasks.empty() ||
-            tasks.back().end_slot - tasks.back().first_slot >= least_slots)
+            tasks.back().end_slot - tasks.back().first_slot >= slots_per_task)
           tasks.push_back({p, p, first_slot(p), 0});
         tasks.back().end_patch = p + 1;
         tasks.back().end_slot  = first_slot(p + 1);
       }
     std::stable_sort(tasks.begin(), tasks.end(),
                      [](const Task &a, const Task &b) {
-                       return (a.end_slot - a.first_slot) / least_slots >
-                              (b.end_slot - b.first_slot) / least_slots;
+                       return (a.end_slot - a.first_slot) / slots_per_task >
+                              (b.end_slot - b.first_slot) / slots_per_task;
                      });
   }
 

@@ -36,6 +36,9 @@ namespace CornerMG::internal
       std::size_t  first_slot, end_slot;
     };
 
+    /** Less work than this is not worth a task. */
+    static constexpr std::size_t slots_per_task = 16384;
+
     Space(std::shared_ptr<const Discretization> method,
           std::shared_ptr<const Layout>         layout,
           std::shared_ptr<const PatchMesh>      mesh);
@@ -44,6 +47,26 @@ namespace CornerMG::internal
     patch(const unsigned int p) const
     {
       return mesh->patches[p];
+    }
+
+    /** A patch's n and its parent, from a compact list for the loops of a
+     * cycle. */
+    int
+    size_of(const unsigned int p) const
+    {
+      return outlines[p].first;
+    }
+
+    unsigned int
+    parent_of(const unsigned int p) const
+    {
+      return outlines[p].second;
+    }
+
+    bool
+    is_held(const unsigned int skeleton_vertex) const
+    {
+      return skeleton_held[skeleton_vertex];
     }
 
     FineCell
@@ -192,11 +215,12 @@ namespace CornerMG::internal
     void
     make_tasks();
 
-    std::vector<unsigned int> patch_starts;
-    unsigned int              first_owned = 0;
-    std::vector<unsigned int> skeleton_masters;
-    std::vector<bool>         skeleton_held;
-    std::vector<bool>         own_vertices;
+    std::vector<unsigned int>                 patch_starts;
+    std::vector<std::pair<int, unsigned int>> outlines;
+    unsigned int                              first_owned = 0;
+    std::vector<unsigned int>                 skeleton_masters;
+    std::vector<bool>                         skeleton_held;
+    std::vector<bool>                         own_vertices;
 
     /** For each skeleton edge, 3 p + f of the two faces of patches along it. */
     std::vector<std::array<unsigned int, 2>> edge_faces;

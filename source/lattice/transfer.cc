@@ -138,10 +138,30 @@ namespace CornerMG::internal
     : shape(*coarse.layout, *fine.layout, coarse.mesh == fine.mesh ? 1 : 2)
     , weight_stride(fine.layout->element.has_slopes() ? shape.terms.size() : 0)
   {
+    const auto add_weights = [&](const Triangle &triangle) {
+      const ChildMatrices matrices =
+        child_matrices(coarse.layout->element, fine.layout->element, triangle,
+                       shape.ratio);
+      std::vector<double> sums(shape.terms.size());
+      for (const auto &[term, child, row, column, share] : shape.contributions)
+        sums[term] += share * matrices[child][row][column];
+      weights.insert(weights.end(), sums.begin(), sums.end());
+    };
+    if (weight_stride == 0)
+      add_weights(generic_triangle);
+    else
+      for (unsigned int p = fine.mesh->first_owned; p < fine.mesh->end_owned;
+           ++p)
+        add_weights(fine.patch(p).triangle);
+  }
+
+  SparseRows<double>
+  border_prolongation(const Space &coarse, const Space &fine)
+  {
     const Element       &from  = coarse.layout->element;
     const Element       &to    = fine.layout->element;
     const PatchMesh     &mesh  = *fine.mesh;
-    const int            ratio = shape.ratio;
+    const int            ratio = coarse.mesh == fine.mesh ? 1 : 2;
     Buffer<unsigned int> row_of_slot(fine.partition.n_local());
     for (unsigned int row = 0; row < fine.border.size(); ++row)
       row_of_slot[fine.border[row]] = row + 1;
@@ -150,24 +170,12 @@ namespace CornerMG::internal
     std::vector<unsigned int> counts(fine.border.size());
 
     ChildMatrices matrices = child_matrices(from, to, generic_triangle, ratio);
-    const auto    add_weights = [&]() {
-      std::vector<double> sums(shape.terms.size());
-      for (const auto &[term, child, row, column, share] : shape.contributions)
-        sums[term] += share * matrices[child][row][column];
-      weights.insert(weights.end(), sums.begin(), sums.end());
-    };
-    if (!to.has_slopes())
-      add_weights();
 
     unsigned int current  = no_index;
     const auto   add_cell = [&](const LatticeCell &cell) {
       const Patch &patch = fine.patch(cell.patch);
       if (to.has_slopes() && cell.patch != std::exchange(current, cell.patch))
-        {
-          matrices = child_matrices(from, to, patch.triangle, ratio);
-          if (mesh.owns(current))
-            add_weights();
-        }
+        matrices = child_matrices(from, to, patch.triangle, ratio);
       // For nested spaces every cell gives the same, so the first is enough.
       CellIndices wanted    = fine.masters(cell);
       bool        is_needed = false;
@@ -208,14 +216,11 @@ namespace CornerMG::internal
     if (!from.is_nested)
       std::for_each(fine.ghost_cells.begin(), fine.ghost_cells.end(), add_cell);
 
-    const SparseRows<double> sums = assembler.finish();
-    rows.reserve(sums.n_rows(), sums.values.size());
-    for (unsigned int row = 0; row < sums.n_rows(); ++row)
-      {
-        for (unsigned int k = sums.start[row]; k < sums.start[row + 1]; ++k)
-          rows.append(sums.columns[k], sums.values[k] / counts[row]);
-        rows.close();
-      }
+    SparseRows<double> rows = assembler.finish();
+    for (unsigned int row = 0; row < rows.n_rows(); ++row)
+      for (unsigned int k = rows.start[row]; k < rows.start[row + 1]; ++k)
+        rows.values[k] /= counts[row];
+    return rows;
   }
 
   template struct Transfer<float>;

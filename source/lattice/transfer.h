@@ -61,8 +61,7 @@ namespace CornerMG::internal
     std::vector<std::vector<Target>> targets;
   };
 
-  /** The prolongation between two spaces: stencils for regular unknowns, rows
-   * for the border. */
+  /** The stencils of the prolongation between two spaces. */
   template <typename Number>
   struct Transfer
   {
@@ -79,10 +78,11 @@ namespace CornerMG::internal
     TransferShape       shape;
     std::vector<Number> weights;
     std::size_t         weight_stride;
-
-    /** One row for each border unknown of the fine space. */
-    SparseRows<Number> rows;
   };
+
+  /** The rows of the prolongation for the border unknowns of the fine space. */
+  SparseRows<double>
+  border_prolongation(const Space &coarse, const Space &fine);
 } // namespace CornerMG::internal
 
 #endif

@@ -14,6 +14,7 @@ namespace CornerMG::internal::HWY_NAMESPACE
   template <bool one_kind, typename T>
   HWY_INLINE void
   prolongate_row(const Rows<one_kind> &rows,
+                 const Rows<one_kind> &coarse,
                  const PatchWork<T>   &work,
                  const int             j,
                  T *const              scratch)
@@ -21,7 +22,6 @@ namespace CornerMG::internal::HWY_NAMESPACE
     const Tag<T>         d;
     const TransferShape &shape = *work.transfer;
     const int            ratio = shape.ratio;
-    const Rows<one_kind> coarse(shape.coarse, work.n / ratio);
     for (int kind = 0; kind < rows.n_kinds(); ++kind)
       {
         const Span span = rows.regular(kind, j);
@@ -68,6 +68,7 @@ namespace CornerMG::internal::HWY_NAMESPACE
   template <bool one_kind, typename T>
   HWY_INLINE void
   restrict_row(const Rows<one_kind> &rows,
+               const Rows<one_kind> &coarse,
                const PatchWork<T>   &work,
                const int             j,
                T *const              scratch)
@@ -77,7 +78,6 @@ namespace CornerMG::internal::HWY_NAMESPACE
     constexpr int        gap   = std::max(w, 4);
     const TransferShape &shape = *work.transfer;
     const int            ratio = shape.ratio;
-    const Rows<one_kind> coarse(shape.coarse, work.n / ratio);
     for (int kind = 0; kind < rows.n_kinds(); ++kind)
       {
         const Span span = rows.regular(kind, j);

@@ -48,6 +48,24 @@ namespace CornerMG::internal
       width = 0;
     }
 
+    /** Begin a new matrix. */
+    void
+    clear()
+    {
+      start.resize(1);
+      lower.clear();
+      inverse_pivots.clear();
+    }
+
+    unsigned int
+    bandwidth() const
+    {
+      unsigned int widest = 0;
+      for (std::size_t i = 1; i < start.size(); ++i)
+        widest = std::max(widest, start[i] - start[i - 1]);
+      return widest;
+    }
+
     /** The rows of L, each from its first entry up to the diagonal. */
     std::vector<unsigned int> start = {0};
     std::vector<double>       lower;

@@ -36,6 +36,50 @@ namespace CornerMG::internal
       return colors;
     }
 
+    /**
+     * Solve L D Lᵀ y = y in place. A width known at compile time keeps the last
+     * values in registers; the one that arrives last is subtracted last. @p y
+     * has @p width zeros before it.
+     */
+    template <unsigned int fixed_width, typename Number>
+    __attribute__((always_inline)) inline void
+    substitute(const unsigned int  size,
+               const unsigned int  any_width,
+               const Number *const factor,
+               Number *const       y)
+    {
+      const std::ptrdiff_t width = fixed_width > 0 ? fixed_width : any_width;
+      Number               last  = 0;
+      for (std::ptrdiff_t i = 0; i < size; ++i)
+        {
+          const Number *const row = factor + i * (width + 1);
+          Number              sum = y[i];
+#pragma GCC unroll 12
+          for (std::ptrdiff_t d = width; d > 1; --d)
+            sum -= row[d] * y[i - d];
+          y[i] = last = sum - row[1] * last;
+        }
+      std::fill_n(y + size, width, Number(0));
+      last = 0;
+      for (std::ptrdiff_t i = size; i-- > 0;)
+        {
+          // Past the block, the next one's factor meets zeros.
+          const Number *const row = factor + i * (width + 1);
+          Number              sum = y[i] * row[0];
+#pragma GCC unroll 12
+          for (std::ptrdiff_t d = width; d > 1; --d)
+            sum -= row[d * (width + 2)] * y[i + d];
+          y[i] = last = sum - row[width + 2] * last;
+        }
+    }
+
+    /** The next width that has code of its own. */
+    unsigned int
+    rounded_width(const unsigned int width)
+    {
+      return width <= 1 ? 1 : width <= 6 ? 6 : width <= 9 ? 9 : width;
+    }
+
     /** Call @p visit with every column of every row of a block. */
     template <typename Visitor>
     void
@@ -73,6 +117,7 @@ namespace CornerMG::internal
     BandedFactor band;
     for (const unsigned int block : members)
       {
+        band.clear();
         const unsigned int *const block_rows =
           &blocks.indices[blocks.start[block]];
         const unsigned int size = blocks.start[block + 1] - blocks.start[block];
@@ -95,49 +140,69 @@ namespace CornerMG::internal
         for (unsigned int i = 0; i < size; ++i)
           place_in_block[block_rows[i]] = no_index;
         block_start.push_back(row_positions.size());
+        const unsigned int width = rounded_width(band.bandwidth());
+        bandwidths.push_back(width);
         largest_block = std::max(largest_block, size);
+        largest_width = std::max(largest_width, width);
+
+        factor.resize(factor.size() + std::size_t(size) * (width + 1));
+        for (unsigned int i = 0; i < size; ++i)
+          {
+            Number *const row = &factor[factor_start.back() + i * (width + 1)];
+            row[0]            = static_cast<Number>(band.inverse_pivots[i]);
+            std::reverse_copy(band.lower.begin() + band.start[i],
+                              band.lower.begin() + band.start[i + 1], row + 1);
+          }
+        factor_start.push_back(factor.size());
       }
-    factor_start = std::move(band.start);
-    factor.assign(band.lower.begin(), band.lower.end());
-    inverse_pivots.assign(band.inverse_pivots.begin(),
-                          band.inverse_pivots.end());
+    factor.resize(factor.size() +
+                  std::size_t(largest_width + 1) * (largest_width + 2));
   }
 
   template <typename Number>
-  void
+  CORNERMG_VECTORIZED void
   BlockGaussSeidel<Number>::Group::sweep(Number *const       x,
                                          const Number *const b,
                                          const bool          backward) const
   {
     thread_local std::vector<Number> scratch;
-    scratch.resize(std::max<std::size_t>(scratch.size(), largest_block));
-    Number *const      y        = scratch.data();
+    scratch.resize(
+      std::max<std::size_t>(scratch.size(), largest_block + 2 * largest_width));
+    std::fill_n(scratch.begin(), largest_width, Number(0));
+    Number *const      y        = scratch.data() + largest_width;
     const unsigned int n_blocks = block_start.size() - 1;
     for (unsigned int step = 0; step < n_blocks; ++step)
       {
         const unsigned int block = backward ? n_blocks - 1 - step : step;
         const unsigned int first = block_start[block];
         const unsigned int size  = block_start[block + 1] - first;
-        for (unsigned int i = 0, row = first; i < size; ++i, ++row)
-          {
-            Number sum = b[row_positions[row]] - rows.times(row, x);
-            for (unsigned int k   = factor_start[row],
-                              end = factor_start[row + 1];
-                 k < end; ++k)
-              sum -= factor[k] * y[i + k - end];
-            y[i] = sum;
-          }
+        // The processor cannot guess where the next block lies in the vectors.
+        const unsigned int next = step + 1 == n_blocks ? block :
+                                  backward             ? block - 1 :
+                                                         block + 1;
         for (unsigned int i = 0; i < size; ++i)
-          y[i] *= inverse_pivots[first + i];
-        for (unsigned int i = size; i-- > 0;)
           {
-            const Number value = y[i];
-            x[row_positions[first + i]] += value;
-            for (unsigned int k   = factor_start[first + i],
-                              end = factor_start[first + i + 1];
-                 k < end; ++k)
-              y[i + k - end] -= factor[k] * value;
+            const unsigned int ahead =
+              i + 16 < size ? first + i + 16 :
+                              std::min(block_start[next] + (i + 16 - size),
+                                       block_start[next + 1] - 1);
+            __builtin_prefetch(x + row_positions[ahead]);
+            __builtin_prefetch(b + row_positions[ahead]);
+            __builtin_prefetch(&rows.columns[rows.start[ahead]]);
+            __builtin_prefetch(&rows.values[rows.start[ahead]]);
+            y[i] = b[row_positions[first + i]] - rows.times(first + i, x);
           }
+        const Number *const entries = &factor[factor_start[block]];
+        if (const unsigned int width = bandwidths[block]; width == 1)
+          substitute<1>(size, width, entries, y);
+        else if (width == 6)
+          substitute<6>(size, width, entries, y);
+        else if (width == 9)
+          substitute<9>(size, width, entries, y);
+        else
+          substitute<0>(size, width, entries, y);
+        for (unsigned int i = 0; i < size; ++i)
+          x[row_positions[first + i]] += y[i];
       }
   }
 

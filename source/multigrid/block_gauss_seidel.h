@@ -52,11 +52,13 @@ namespace CornerMG::internal
       std::vector<unsigned int> row_positions;
       SparseRows<Number>        rows;
 
-      /** L of L D Lᵀ by rows, each from its first entry up to the diagonal. */
-      std::vector<unsigned int> factor_start = {0};
+      /** For each row of a block, its inverse pivot and then L leftward, as
+       * wide as the block's band. */
       std::vector<Number>       factor;
-      std::vector<Number>       inverse_pivots;
+      std::vector<unsigned int> factor_start = {0};
+      std::vector<unsigned int> bandwidths;
       unsigned int              largest_block = 0;
+      unsigned int              largest_width = 0;
     };
 
     void

@@ -9,51 +9,47 @@
 
 namespace CornerMG
 {
-  namespace
+  std::unique_ptr<Epetra_CrsMatrix>
+  internal::to_epetra(const LevelMatrix &matrix)
   {
-    std::unique_ptr<Epetra_CrsMatrix>
-    to_epetra(const LevelMatrix &matrix)
-    {
-      internal::require(dealii::Utilities::MPI::job_supports_mpi(),
-                        "Trilinos needs MPI. Create a "
-                        "dealii::Utilities::MPI::MPI_InitFinalize first.");
-      const Epetra_MpiComm communicator(
-        matrix.row_partition().communicator().get());
-      const auto map_of = [&](const internal::Partition &partition) {
-        return Epetra_Map(static_cast<int>(partition.n_global()),
-                          static_cast<int>(partition.n_owned()), 0,
-                          communicator);
-      };
-      const internal::SparseRows<double> &rows = matrix.rows();
-      std::vector<int>                    lengths(rows.n_rows() + 1);
-      for (unsigned int row = 0; row < rows.n_rows(); ++row)
-        lengths[row] = static_cast<int>(rows.start[row + 1] - rows.start[row]);
+    internal::require(dealii::Utilities::MPI::job_supports_mpi(),
+                      "Trilinos needs MPI. Create a "
+                      "dealii::Utilities::MPI::MPI_InitFinalize first.");
+    const Epetra_MpiComm communicator(
+      matrix.row_partition().communicator().get());
+    const auto map_of = [&](const internal::Partition &partition) {
+      return Epetra_Map(static_cast<int>(partition.n_global()),
+                        static_cast<int>(partition.n_owned()), 0, communicator);
+    };
+    const internal::SparseRows<double> &rows = matrix.rows();
+    std::vector<int>                    lengths(rows.n_rows() + 1);
+    for (unsigned int row = 0; row < rows.n_rows(); ++row)
+      lengths[row] = static_cast<int>(rows.start[row + 1] - rows.start[row]);
 
-      auto result =
-        std::make_unique<Epetra_CrsMatrix>(Copy, map_of(matrix.row_partition()),
-                                           lengths.data(), true);
-      std::vector<int> columns;
-      for (unsigned int row = 0; row < rows.n_rows(); ++row)
-        {
-          columns.clear();
-          for (unsigned int k = rows.start[row]; k < rows.start[row + 1]; ++k)
-            columns.push_back(static_cast<int>(
-              matrix.column_partition().to_global(rows.columns[k])));
-          result->InsertGlobalValues(
-            static_cast<int>(matrix.row_partition().to_global(row)),
-            lengths[row], rows.values.data() + rows.start[row], columns.data());
-        }
-      result->FillComplete(map_of(matrix.column_partition()),
-                           map_of(matrix.row_partition()));
-      return result;
-    }
-  } // namespace
+    auto result =
+      std::make_unique<Epetra_CrsMatrix>(Copy, map_of(matrix.row_partition()),
+                                         lengths.data(), true);
+    std::vector<int> columns;
+    for (unsigned int row = 0; row < rows.n_rows(); ++row)
+      {
+        columns.clear();
+        for (unsigned int k = rows.start[row]; k < rows.start[row + 1]; ++k)
+          columns.push_back(static_cast<int>(
+            matrix.column_partition().to_global(rows.columns[k])));
+        result->InsertGlobalValues(
+          static_cast<int>(matrix.row_partition().to_global(row)), lengths[row],
+          rows.values.data() + rows.start[row], columns.data());
+      }
+    result->FillComplete(map_of(matrix.column_partition()),
+                         map_of(matrix.row_partition()));
+    return result;
+  }
 
   void
   copy_to_trilinos(const LevelMatrix                      &matrix,
                    dealii::TrilinosWrappers::SparseMatrix &result)
   {
-    result.reinit(*to_epetra(matrix));
+    result.reinit(*internal::to_epetra(matrix));
   }
 
   struct AlgebraicSolver::Data
@@ -67,7 +63,7 @@ namespace CornerMG
     : matrix(matrix)
     , data(std::make_unique<Data>())
   {
-    data->matrix = to_epetra(matrix);
+    data->matrix = internal::to_epetra(matrix);
     // Dropping weak couplings lets the aggregates follow the thin cells.
     dealii::TrilinosWrappers::PreconditionAMG::AdditionalData options;
     options.aggregation_threshold = 0.04;

@@ -104,9 +104,9 @@ namespace CornerMG
 
     /**
      * Write formula k at `first + i * step` to `values[k * max_points + i]`,
-     * for i below @p count. On a long row, formulas without branches are
-     * interpolated wherever their Chebyshev coefficients show this to be exact
-     * to round-off.
+     * for i below @p count. A long row is interpolated from a few points if no
+     * branch changes along it and the Chebyshev coefficients show that to be
+     * exact to round-off.
      */
     void
     evaluate(Vec2 first, Vec2 step, unsigned int count, double *values) const;

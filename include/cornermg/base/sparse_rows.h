@@ -76,20 +76,28 @@ namespace CornerMG::internal
     auto
     times(const unsigned int row, const Entry *const vector) const
     {
-      decltype(Number() * Entry()) sum = 0;
-      for (unsigned int k = start[row]; k < start[row + 1]; ++k)
-        sum += values[k] * vector[columns[k]];
-      return sum;
+      // Two sums halve the chain of additions that the processor must wait for.
+      decltype(Number() * Entry()) even = 0, odd = 0;
+      const unsigned int           end = start[row + 1];
+      unsigned int                 k   = start[row];
+      for (; k + 1 < end; k += 2)
+        {
+          even += values[k] * vector[columns[k]];
+          odd += values[k + 1] * vector[columns[k + 1]];
+        }
+      return k < end ? even + (odd + values[k] * vector[columns[k]]) :
+                       even + odd;
     }
 
     /** Add a multiple of a row to a vector. */
+    template <typename Entry>
     void
     add_row(const unsigned int row,
             const Number       factor,
-            Number *const      vector) const
+            Entry *const       vector) const
     {
       for (unsigned int k = start[row]; k < start[row + 1]; ++k)
-        vector[columns[k]] += factor * values[k];
+        vector[columns[k]] += static_cast<Entry>(factor * values[k]);
     }
   };
 } // namespace CornerMG::internal

@@ -57,6 +57,9 @@ namespace CornerMG
 
     bool converged = false;
 
+    /** The wall time spent in cycles, where the solver measures it. */
+    double cycle_seconds = 0;
+
     unsigned int
     iterations() const
     {

@@ -9,6 +9,12 @@
 
 namespace CornerMG
 {
+  namespace internal
+  {
+    std::unique_ptr<Epetra_CrsMatrix>
+    to_epetra(const LevelMatrix &matrix);
+  }
+
   /** Copy a matrix to Trilinos, with the same rows on each rank. MPI must be
    * initialized. */
   void

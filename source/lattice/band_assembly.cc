@@ -1,41 +1,38 @@
-#include <cstdlib>
 
-#include "lattice/level_assembly.h"
-#include "multigrid/banded_factor.h"
+
+#include "lattice/band_assembly.h"
+#include "lattice/stencils.h"
 #include "multigrid/vertex_lines.h"
 
 namespace CornerMG::internal
 {
   namespace
   {
-    /** The blocks of a cell, with the face terms if its neighbors are in the
-     * same patch. */
-    CellBlocks
-    inner_blocks(const Space &space, const unsigned int p, const bool down)
+    using Extent = BandAssembly::Extent;
+
+
+    /** Over how many points a disturbance spreads along a row, up to a
+     * constant. */
+    double
+    reach_of(const Patch &patch)
     {
-      const FineCell cell = space.fine_cell({p, down, 0, 0});
-      CellBlocks     blocks{};
-      blocks[0] = space.method->cell_matrix(cell);
-      for (unsigned int f = 0; f < 3 && space.layout->element.is_discontinuous;
-           ++f)
-        space.method->add_interior_face({cell, f},
-                                        {space.fine_cell({p, !down, 0, 0}), f},
-                                        blocks[0], blocks[1 + f]);
-      return blocks;
+      // The distance between rows over the step along them.
+      return 2 * patch.triangle.area() /
+             dot(patch.triangle.edge_1, patch.triangle.edge_1);
     }
 
     /** How many vertices from the ends of its rows the band of a patch reaches.
      */
     int
-    band_width(const Space &space, const Patch &patch)
+    band_width(const Space &space, const Patch &patch, const Extent extent)
     {
-      const std::array<double, 3> c = VertexLines::couplings(patch.triangle);
-      static const double A = std::getenv("BA") ? atof(std::getenv("BA")) : 1,
-                          B = std::getenv("BB") ? atof(std::getenv("BB")) : 1.5;
-      const double reach = std::sqrt(c[0] / std::max(c[1] + c[2], 1e-8 * c[0]));
-      return std::min(patch.n + 1,
-                      space.layout->margin +
-                        static_cast<int>(std::max(0., A * (reach - B))));
+      if (extent == Extent::everything)
+        return patch.n + 1;
+      if (extent == Extent::where_needed && !needs_band(patch))
+        return 0;
+      return std::max(space.layout->margin,
+                      static_cast<int>(
+                        std::min(reach_of(patch), patch.n + 1.)));
     }
 
     /** Numbers things from zero in the order in which they are first met. */
@@ -67,22 +64,43 @@ namespace CornerMG::internal
     class Assembler
     {
     public:
-      Assembler(const Space &space, const bool whole)
+      Assembler(const Space &space, const Extent extent)
         : space(space)
+        , extent(extent)
         , element(space.layout->element)
         , unknowns(space.partition.n_local())
         , vertices(space.mesh->n_skeleton_vertices() +
                    space.partition.n_owned() / space.layout->kinds.size())
       {
-        for (unsigned int p = space.mesh->first_owned;
-             p < space.mesh->end_owned; ++p)
+        const PatchMesh &mesh = *space.mesh;
+        in_band.assign(mesh.n_skeleton_vertices(),
+                       extent != Extent::where_needed);
+        for (const Patch &patch : mesh.patches)
+          for (unsigned int f = 0;
+               f < 3 && extent == Extent::where_needed && needs_band(patch);
+               ++f)
+            mesh.for_each_vertex_of_face(patch, f,
+                                         [&](int /*t*/,
+                                             const unsigned int vertex) {
+                                           in_band[vertex] = true;
+                                         });
+
+        for (unsigned int p = mesh.first_owned; p < mesh.end_owned; ++p)
           {
-            const int width =
-              whole ? space.patch(p).n + 1 : band_width(space, space.patch(p));
-            space.for_each_cell_near_border(p, space.layout->margin, width,
-                                            [&](const LatticeCell &cell) {
-                                              add_cell(cell, width);
-                                            });
+            const int width        = band_width(space, space.patch(p), extent);
+            bool      touches_band = width > 0;
+            for (unsigned int f = 0; f < 3 && !touches_band; ++f)
+              mesh.for_each_vertex_of_face(space.patch(p), f,
+                                           [&](int /*t*/,
+                                               const unsigned int vertex) {
+                                             touches_band |= in_band[vertex];
+                                           });
+            if (touches_band)
+              space.for_each_cell_near_border(p, space.layout->margin,
+                                              std::max(width, 1),
+                                              [&](const LatticeCell &cell) {
+                                                add_cell(cell, width);
+                                              });
             first_inner_vertex +=
               std::size_t(space.patch(p).n - 1) * (space.patch(p).n - 2) / 2;
           }
@@ -91,15 +109,11 @@ namespace CornerMG::internal
       }
 
       void
-      assemble(LevelAssembly &result)
+      assemble(BandAssembly &result)
       {
-        const Layout &layout = *space.layout;
-        RowAssembler  rows(unknowns.keys.size(), element.usual_row_length());
-        VertexLines   lines(element, vertices.keys.size());
-        result.stencils.resize(
-          (space.mesh->end_owned - space.mesh->first_owned) *
-          layout.terms.size());
-        unsigned int              current = no_index;
+        RowAssembler rows(unknowns.keys.size(), element.usual_row_length());
+        VertexLines  lines(element, vertices.keys.size());
+        unsigned int current = no_index;
         std::array<CellBlocks, 2> inner{};
         std::array<double, 3>     couplings{};
         for (const BandCell &band : cells)
@@ -107,27 +121,18 @@ namespace CornerMG::internal
             const LatticeCell &cell = band.cell;
             if (cell.patch != std::exchange(current, cell.patch))
               {
-                inner[0] = inner_blocks(space, current, false);
-                // A point reflection changes nothing but the signs of slopes.
-                inner[1] = element.has_slopes() ?
-                             inner_blocks(space, current, true) :
-                             inner[0];
+                inner = inner_blocks(space, current);
                 couplings =
                   VertexLines::couplings(space.patch(current).triangle);
-                if (space.mesh->owns(current))
-                  for (const auto &[term, down, block, i, j] :
-                       layout.contributions)
-                    result.stencils[(current - space.mesh->first_owned) *
-                                      layout.terms.size() +
-                                    term] += inner[down][block][i][j];
               }
             add_rows(band, inner[cell.down ? 1 : 0], rows);
             lines.add_cell(couplings, band.vertices, band.rows.data());
           }
         result.rows   = rows.finish();
         result.blocks = lines.blocks();
-        for (const unsigned int slot : space.border)
-          result.border_rows.push_back(unknowns(slot));
+        if (extent != Extent::where_needed)
+          for (const unsigned int slot : space.border)
+            result.border_rows.push_back(unknowns(slot));
         result.positions = std::move(unknowns.keys);
       }
 
@@ -160,29 +165,38 @@ namespace CornerMG::internal
         if (const unsigned int vertex =
               space.mesh->skeleton_vertex_at(patch, i, j);
             vertex != no_index)
-          return space.touches_own_patch(vertex) ? vertices(vertex) :
-                                                   outside + vertex;
+          return in_band[vertex] && space.touches_own_patch(vertex) ?
+                   vertices(vertex) :
+                   outside + vertex;
         const std::size_t key = space.mesh->n_skeleton_vertices() +
                                 first_inner_vertex +
                                 std::size_t(j - 1) * (patch.n - 1) -
                                 std::size_t(j) * (j - 1) / 2 + i - 1;
-        const bool in_band =
+        const bool is_near =
           width > 0 &&
           (j < space.layout->margin || i < width || patch.n - i - j < width);
-        return in_band ? vertices(key) : outside + key % outside;
+        return is_near ? vertices(key) : outside + key % outside;
       }
 
       void
       add_cell(const LatticeCell &cell, const int width)
       {
-        unsigned int held = 0;
-        BandCell     band{cell, {}, columns_of(cell, &held), {}};
-        band.rows.fill(no_index);
+        BandCell band{cell, {}, {}, {}};
         for (unsigned int v = 0; v < 3; ++v)
           {
             const auto [di, dj] = cell_vertices[cell.down ? 1 : 0][v];
             band.vertices[v] = band_vertex(space.patch(cell.patch), cell.i + di,
                                            cell.j + dj, width);
+          }
+        if (*std::min_element(band.vertices.begin(), band.vertices.end()) >=
+            vertices.keys.size())
+          return;
+
+        unsigned int held = 0;
+        band.columns      = columns_of(cell, &held);
+        band.rows.fill(no_index);
+        for (unsigned int v = 0; v < 3; ++v)
+          {
             for (unsigned int d = 0; d < element.n_dofs() &&
                                      band.vertices[v] < vertices.keys.size();
                  ++d)
@@ -238,7 +252,9 @@ namespace CornerMG::internal
       }
 
       const Space          &space;
+      Extent                extent;
       const Element        &element;
+      std::vector<bool>     in_band;
       Numbering             unknowns;
       Numbering             vertices;
       std::size_t           first_inner_vertex = 0;
@@ -246,58 +262,15 @@ namespace CornerMG::internal
     };
   } // namespace
 
-  LevelAssembly::LevelAssembly(const Space &space, const bool whole)
+  bool
+  needs_band(const Patch &patch)
   {
-    Assembler(space, whole).assemble(*this);
+    return patch.n == 1 || reach_of(patch) > (patch.n <= 8 ? 1.5 : 2.5);
   }
 
-  std::vector<double>
-  factor_line(const Layout       &layout,
-              const double *const stencil,
-              const int           length,
-              const double        tolerance)
+  BandAssembly::BandAssembly(const Space &space, const Extent extent)
   {
-    const std::size_t n_members = layout.members.size();
-    const std::size_t width     = layout.bandwidth;
-    BandedFactor      factor;
-    const auto        add_vertex = [&]() {
-      for (std::size_t m = 0; m < n_members; ++m)
-        {
-          const std::size_t row = factor.inverse_pivots.size();
-          factor.add(std::min(width, row), 0);
-          for (const auto &[member, distance, term] : layout.band)
-            if (member == m && distance <= row)
-              factor.add(distance, stencil[term]);
-          factor.close_row();
-        }
-    };
-    const auto repeats = [&]() {
-      const auto last = factor.inverse_pivots.rbegin();
-      return factor.inverse_pivots.size() > n_members + width &&
-             std::equal(last, last + static_cast<int>(n_members),
-                        last + static_cast<int>(n_members),
-                        [&](const double a, const double b) {
-                          return std::abs(a - b) <= tolerance * a;
-                        });
-    };
-    int n_vertices = 0;
-    for (; n_vertices < length && !repeats(); ++n_vertices)
-      add_vertex();
-    const std::size_t n_rows = n_vertices * n_members;
-    while (factor.inverse_pivots.size() < n_rows + width)
-      add_vertex();
-
-    std::vector<double> table;
-    table.reserve(n_rows * (2 * width + 1));
-    for (std::size_t row = 0; row < n_rows; ++row)
-      {
-        for (std::size_t d = 1; d <= width; ++d)
-          table.push_back(d <= row ? factor.lower[factor.start[row + 1] - d] :
-                                     0);
-        table.push_back(factor.inverse_pivots[row]);
-        for (std::size_t d = 1; d <= width; ++d)
-          table.push_back(factor.lower[factor.start[row + d + 1] - d]);
-      }
-    return table;
+    Assembler(space, extent).assemble(*this);
   }
+
 } // namespace CornerMG::internal
