@@ -21,3 +21,15 @@ check_linker_flag(CXX -fuse-ld=gold CORNERMG_HAVE_GOLD)
 if(CORNERMG_HAVE_GOLD)
   add_link_options(-fuse-ld=gold)
 endif()
+
+# Gives deal.II's precompiled headers to those files of a target that use its mesh classes.
+function(cornermg_precompile_headers target)
+  target_precompile_headers(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/precompiled.h)
+  foreach(file ${ARGN})
+    file(STRINGS ${file} heavy LIMIT_COUNT 1
+      REGEX "#include <deal.II/(dofs|fe|grid|multigrid|numerics|distributed)/")
+    if(NOT heavy)
+      set_source_files_properties(${file} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+    endif()
+  endforeach()
+endfunction()

@@ -15,17 +15,15 @@ target_link_libraries(cornermg
   PUBLIC CornerMG::dealii
   PRIVATE hwy::hwy nlohmann_json::nlohmann_json ${CHOLMOD_LIBRARY} ${GMSH_LIBRARY})
 
-# Only the files that use deal.II's mesh classes gain from the precompiled header.
-target_precompile_headers(cornermg PRIVATE ${PROJECT_SOURCE_DIR}/cmake/precompiled.h)
+cornermg_precompile_headers(cornermg ${sources})
+
+# Loops that the compiler is to vectorize. Without deal.II they are cheap enough to
+# optimize in a debug build too.
 foreach(file ${sources})
-  file(STRINGS ${file} heavy LIMIT_COUNT 1 REGEX "#include <deal.II/(dofs|fe|grid|multigrid|numerics|distributed)/")
   file(STRINGS ${file} vectorized LIMIT_COUNT 1 REGEX "CORNERMG_VECTORIZED|foreach_target")
-  if(NOT heavy)
-    set_source_files_properties(${file} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
-  endif()
-  if(NOT heavy AND vectorized)
+  if(vectorized)
     set_source_files_properties(${file} PROPERTIES COMPILE_OPTIONS
-      "-fno-math-errno;-fno-trapping-math;-ffp-contract=fast;$<$<NOT:$<CONFIG:Debug>>:-O3>")
+      "-fno-math-errno;-fno-trapping-math;-ffp-contract=fast;-O3")
   endif()
 endforeach()
 

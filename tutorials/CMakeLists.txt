@@ -1,0 +1,7 @@
+file(GLOB steps CONFIGURE_DEPENDS step-*)
+add_custom_target(tutorials)
+foreach(step ${steps})
+  add_subdirectory(${step})
+  get_filename_component(name ${step} NAME)
+  add_dependencies(tutorials ${name})
+endforeach()

@@ -89,8 +89,12 @@ Exit status: 0 solved, 1 not converged or failed, 2 bad input.
     bool                                             validate = false;
   };
 
-  void
-  execute(const CommandLine &command, const Communicator &world)
+  bool is_under_mpirun()
+{
+return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr || std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
+}
+
+void execute(const CommandLine &command, const Communicator &world)
   {
     Parameters parameters;
     if (command.answer.empty() && !command.file.empty())
@@ -105,9 +109,8 @@ Exit status: 0 solved, 1 not converged or failed, 2 bad input.
                           command.answer);
         return;
       }
-    const Results results =
-      run(parameters, std::cout,
-          {world, command.validate, isatty(STDOUT_FILENO) != 0});
+    // mpirun looks like a terminal even when its output goes to a file.
+const Results results = run(parameters, std::cout, {world, command.validate, isatty(STDOUT_FILENO) != 0 && !is_under_mpirun()});
     internal::require<ExcNotConverged>(results.failure.empty(),
                                        results.failure);
   }
@@ -117,8 +120,7 @@ int
 main(const int argc, char **argv)
 {
   // Without mpirun, Open MPI need not start a daemon or look for a network.
-  if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr &&
-      std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr)
+  if (!is_under_mpirun())
     for (const auto &[name, value] :
          {std::pair("OMPI_MCA_ess_singleton_isolated", "1"),
           std::pair("OMPI_MCA_pml", "ob1"), std::pair("OMPI_MCA_btl", "self")})

@@ -50,8 +50,24 @@ namespace CornerMG::internal
                                                   split(key, ',');
     }
 
-    void
-    read_conditions(const std::string  &text,
+    /** The exact solution if @p text is the word `exact`; nothing otherwise. */
+std::optional<Formula> exact_if_asked(const std::string &text, const Problem &problem)
+{
+if (lower_case(text) != "exact") return {};
+require(problem.exact_solution.has_value(), "The word 'exact' needs Problem/Exact solution. Set it.");
+return problem.exact_solution;
+}
+
+Formula read_right_hand_side(const std::string &text, const Problem &problem)
+{
+const std::optional<Formula> u = exact_if_asked(text, problem);
+if (!u) return Formula::parse(text);
+for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell) require(problem.have_same_coefficient(0, cell), "The word 'exact' needs one coefficient for the whole domain. Give the formula instead.");
+const Formula &a = problem.coefficient(0);
+return problem.equation == Equation::plate ? a * u->laplacian().laplacian() : -((a * u->derivative(0)).derivative(0) + (a * u->derivative(1)).derivative(1));
+}
+
+void read_conditions(const std::string  &text,
                     const EdgeCondition condition,
                     Problem            &problem)
     {
@@ -59,8 +75,8 @@ namespace CornerMG::internal
         for (const std::string &part : parts_of(problem.mesh, key))
           try
             {
-              problem.set_boundary(part, condition,
-                                   Formula::parse(value.value_or("0")));
+              const std::optional<Formula> exact = condition == EdgeCondition::neumann ? std::nullopt : exact_if_asked(value.value_or(""), problem);
+problem.set_boundary(part, condition, exact ? *exact : Formula::parse(value.value_or("0")));
             }
           catch (const ExcInvalidInput &error)
             {
@@ -175,8 +191,7 @@ namespace CornerMG::internal
                     is_plate ? Equation::plate : Equation::poisson);
     problem.point_supports = supports;
     problem.poisson_ratio  = p.problem.poisson_ratio;
-    problem.right_hand_side =
-      p.interpret(p.problem.right_hand_side, Formula::parse);
+    
     if (!p.problem.exact_solution.empty())
       problem.exact_solution =
         p.interpret(p.problem.exact_solution, Formula::parse);
@@ -186,7 +201,8 @@ namespace CornerMG::internal
       p.interpret(p.problem.coefficient, [&](const std::string &text) {
         read_coefficient(text, problem);
       });
-    p.interpret(p.problem.point_loads, [&](const std::string &text) {
+    problem.right_hand_side = p.interpret(p.problem.right_hand_side, [&](const std::string &text) { return read_right_hand_side(text, problem); });
+p.interpret(p.problem.point_loads, [&](const std::string &text) {
       for (const auto &[point, force] : parse_items(text))
         {
           require(force.has_value(), quote(point),
@@ -204,7 +220,7 @@ namespace CornerMG::internal
          {std::pair(&p.boundary.dirichlet, C::dirichlet),
           std::pair(&p.boundary.neumann, C::neumann),
           std::pair(&p.boundary.clamped, C::clamped),
-          std::pair(&p.boundary.simply_supported, C::simply_supported)})
+          std::pair(&p.boundary.simply_supported, C::simply_supported), std::pair(&p.boundary.free, C::free)})
       p.interpret(*entry.first, [&](const std::string &text) {
         read_conditions(text, entry.second, problem);
       });

@@ -100,6 +100,7 @@ namespace CornerMG
       std::string neumann;
       std::string clamped;
       std::string simply_supported;
+std::string free;
     } boundary;
 
     struct

@@ -14,7 +14,7 @@ namespace CornerMG
   double
   contraction_number(const Hierarchy         &hierarchy,
                      const MultigridSettings &settings  = {},
-                     double                   tolerance = 1e-5);
+                     double                   tolerance = 1e-4);
 } // namespace CornerMG
 
 #endif
