@@ -161,27 +161,32 @@ namespace
   void
   compare_full_multigrid(const bool is_quick)
   {
-    Problem problem(Domains::l_shape());
-    problem.exact_solution =
-      Formula::parse("(1 - x^2) * (1 - y^2) * r^(2/3) * sin(2/3 * theta)");
-    problem.right_hand_side = Formula::parse(
-      "r^(2/3) * sin(2/3 * theta) * (4 - 2 * r^2) + 8/3 * r^(-1/3) * (y * (1 - "
-      "x^2) * cos(theta / 3) - x * (1 - y^2) * sin(theta / 3))");
-    const Method method = make_discretization(problem);
-    print_heading({"Unknowns", "FMG, ns/unknown", "Stock deal.II, ns/unknown",
-                   "Speed", "L2 error/discrete", "Energy error/discrete"});
-    for (const unsigned int level :
-         is_quick ? std::vector{9U} : std::vector{9U, 10U})
+    const std::array<std::array<const char *, 3>, 2> loads = {
+      {{"polynomial", "x * y * (1 - x^2) * (1 - y^2)",
+        "6 * x * y * (2 - x^2 - y^2)"},
+       {"singular", "(1 - x^2) * (1 - y^2) * r^(2/3) * sin(2/3 * theta)",
+        "r^(2/3) * sin(2/3 * theta) * (4 - 2 * r^2) + 8/3 * r^(-1/3) * (y * (1 "
+        "- x^2) * cos(theta / 3) - x * (1 - y^2) * sin(theta / 3))"}}};
+    print_heading({"Load", "Unknowns", "FMG, ns/unknown",
+                   "Stock deal.II, ns/unknown", "Speed", "L2 error/discrete",
+                   "Energy error/discrete"});
+    const unsigned int level = is_quick ? 9 : 10;
+    for (const auto &[name, solution, load] : loads)
       {
-        double       l2     = 0;
-        double       energy = 0;
-        const double ours   = best_of(3, [&]() {
+        Problem problem(Domains::l_shape());
+        problem.exact_solution  = Formula::parse(solution);
+        problem.right_hand_side = Formula::parse(load);
+        const Method method     = make_discretization(problem);
+        double       l2         = 0;
+        double       energy     = 0;
+        const double ours       = best_of(3, [&]() {
                               return full_multigrid(method, level, l2, energy);
                             }).seconds;
-        const double theirs = stock_deal_ii(method, level).seconds;
-        const double n      = count_unknowns(method, level);
-        print_row({whole(n), whole(1e9 * ours / n), whole(1e9 * theirs / n),
-                   whole(theirs / ours), ratio(l2), ratio(energy)});
+        const double theirs     = stock_deal_ii(method, level).seconds;
+        const double n          = count_unknowns(method, level);
+        print_row({name, whole(n), whole(1e9 * ours / n),
+                   whole(1e9 * theirs / n), whole(theirs / ours), ratio(l2),
+                   ratio(energy)});
       }
   }
 
@@ -263,10 +268,7 @@ namespace
   {
     const Method method =
       name == "gmsh" ? on_perforated_square() : on_l_shape(name, level);
-    const auto run = [&]() {
-      return std::getenv("ASM") ? assembled(method, level) :
-                                  lattice(method, level);
-    };
+    const auto        run = [&]() { return lattice(method, level); };
     const Measurement best =
       best_of(1 + static_cast<unsigned int>(2 / run().seconds), run);
     const double n = count_unknowns(method, level);

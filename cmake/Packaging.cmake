@@ -1,0 +1,28 @@
+include(CMakePackageConfigHelpers)
+
+set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/CornerMG)
+file(RELATIVE_PATH program_to_library /${CMAKE_INSTALL_BINDIR} /${CMAKE_INSTALL_LIBDIR})
+set_target_properties(cornermg_program PROPERTIES INSTALL_RPATH $ORIGIN/${program_to_library})
+configure_file(cmake/CornerMGConfig.cmake.in CornerMGConfig.cmake @ONLY)
+write_basic_package_version_file(CornerMGConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+
+install(TARGETS cornermg cornermg_program EXPORT CornerMG)
+install(EXPORT CornerMG NAMESPACE CornerMG:: FILE CornerMGTargets.cmake
+  DESTINATION ${package_directory})
+install(FILES cmake/DealII.cmake ${PROJECT_BINARY_DIR}/CornerMGConfig.cmake
+  ${PROJECT_BINARY_DIR}/CornerMGConfigVersion.cmake DESTINATION ${package_directory})
+install(DIRECTORY include/cornermg TYPE INCLUDE)
+set(documents ${CMAKE_INSTALL_DATADIR}/doc/cornermg)
+install(FILES README.md DESTINATION ${documents})
+install(DIRECTORY docs parameter_files tutorials DESTINATION ${documents})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME cornermg)
+set(CPACK_PACKAGE_CONTACT "The CornerMG authors")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION math)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS
+  "libdeal.ii-dev (>= 9.4), libdeal.ii-dev (<< 9.5), libcholmod3, libgmsh4.8, libhwy1")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libopenblas0)
+include(CPack)

@@ -89,7 +89,8 @@ namespace CornerMG
     choice("Equation", p.problem.equation, "poisson|plate",
            "`poisson`: -div(a grad u) = f. `plate`: Kirchhoff's plate, D times "
            "the bilaplacian of u = f.");
-    text("Right hand side", p.problem.right_hand_side, "The formula for f, or `exact` to derive it from the exact solution.");
+    text("Right hand side", p.problem.right_hand_side,
+         "The formula for f, or `exact` to derive it from the exact solution.");
     text(
       "Coefficient", p.problem.coefficient,
       "The formula for a, or one for each region, as in `steel: 50; 2: 0.3`.");
@@ -106,7 +107,8 @@ namespace CornerMG
     text("Point supports", p.problem.point_supports,
          "Points where a plate cannot deflect, as in `0, 0; 1, 0; 0, 1`.");
     text("Exact solution", p.problem.exact_solution,
-         "A formula against which to report errors and orders. The word `exact` stands for it in boundary values.");
+         "A formula against which to report errors and orders. The word "
+         "`exact` stands for it in boundary values.");
     text("Accuracy", p.problem.accuracy,
          "If set, as in `1e-7`: refine and extrapolate until the intensity "
          "factors, the energy and the point values have this relative error. "
@@ -127,7 +129,9 @@ namespace CornerMG
          "and slope are those of the formula.");
     text("Simply supported", p.boundary.simply_supported,
          "The simply supported parts, with a deflection if it is not zero.");
-text("Free", p.boundary.free, "The free parts of a plate. Needed only as `all`, for a plate on point supports alone.");
+    text("Free", p.boundary.free,
+         "The free parts of a plate. Needed only as `all`, for a plate on "
+         "point supports alone.");
   }
 
   void

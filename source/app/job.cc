@@ -231,8 +231,8 @@ namespace CornerMG
           (std::exp2(level) + 2);
     else
       per_unknown += backend == "p4est"   ? 3000 :
-                     element.has_slopes() ? 900 :
-                                            650;
+                     element.has_slopes() ? 1200 :
+                                            800;
     if (solver.method == SolverMethod::direct)
       per_unknown += n_ranks * 60 * std::log2(n_unknowns + 2);
     return n_unknowns * per_unknown / n_ranks +

@@ -89,12 +89,16 @@ Exit status: 0 solved, 1 not converged or failed, 2 bad input.
     bool                                             validate = false;
   };
 
-  bool is_under_mpirun()
-{
-return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr || std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
-}
+  bool
+  is_under_mpirun()
+  {
+    return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr ||
+           std::getenv("PMIX_RANK") != nullptr ||
+           std::getenv("PMI_RANK") != nullptr;
+  }
 
-void execute(const CommandLine &command, const Communicator &world)
+  void
+  execute(const CommandLine &command, const Communicator &world)
   {
     Parameters parameters;
     if (command.answer.empty() && !command.file.empty())
@@ -110,7 +114,10 @@ void execute(const CommandLine &command, const Communicator &world)
         return;
       }
     // mpirun looks like a terminal even when its output goes to a file.
-const Results results = run(parameters, std::cout, {world, command.validate, isatty(STDOUT_FILENO) != 0 && !is_under_mpirun()});
+    const Results results =
+      run(parameters, std::cout,
+          {world, command.validate,
+           isatty(STDOUT_FILENO) != 0 && !is_under_mpirun()});
     internal::require<ExcNotConverged>(results.failure.empty(),
                                        results.failure);
   }

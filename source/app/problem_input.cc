@@ -51,23 +51,35 @@ namespace CornerMG::internal
     }
 
     /** The exact solution if @p text is the word `exact`; nothing otherwise. */
-std::optional<Formula> exact_if_asked(const std::string &text, const Problem &problem)
-{
-if (lower_case(text) != "exact") return {};
-require(problem.exact_solution.has_value(), "The word 'exact' needs Problem/Exact solution. Set it.");
-return problem.exact_solution;
-}
+    std::optional<Formula>
+    exact_if_asked(const std::string &text, const Problem &problem)
+    {
+      if (lower_case(text) != "exact")
+        return {};
+      require(problem.exact_solution.has_value(),
+              "The word 'exact' needs Problem/Exact solution. Set it.");
+      return problem.exact_solution;
+    }
 
-Formula read_right_hand_side(const std::string &text, const Problem &problem)
-{
-const std::optional<Formula> u = exact_if_asked(text, problem);
-if (!u) return Formula::parse(text);
-for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell) require(problem.have_same_coefficient(0, cell), "The word 'exact' needs one coefficient for the whole domain. Give the formula instead.");
-const Formula &a = problem.coefficient(0);
-return problem.equation == Equation::plate ? a * u->laplacian().laplacian() : -((a * u->derivative(0)).derivative(0) + (a * u->derivative(1)).derivative(1));
-}
+    Formula
+    read_right_hand_side(const std::string &text, const Problem &problem)
+    {
+      const std::optional<Formula> u = exact_if_asked(text, problem);
+      if (!u)
+        return Formula::parse(text);
+      for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell)
+        require(problem.have_same_coefficient(0, cell),
+                "The word 'exact' needs one coefficient for the whole domain. "
+                "Give the formula instead.");
+      const Formula &a = problem.coefficient(0);
+      return problem.equation == Equation::plate ?
+               a * u->laplacian().laplacian() :
+               -((a * u->derivative(0)).derivative(0) +
+                 (a * u->derivative(1)).derivative(1));
+    }
 
-void read_conditions(const std::string  &text,
+    void
+    read_conditions(const std::string  &text,
                     const EdgeCondition condition,
                     Problem            &problem)
     {
@@ -75,8 +87,13 @@ void read_conditions(const std::string  &text,
         for (const std::string &part : parts_of(problem.mesh, key))
           try
             {
-              const std::optional<Formula> exact = condition == EdgeCondition::neumann ? std::nullopt : exact_if_asked(value.value_or(""), problem);
-problem.set_boundary(part, condition, exact ? *exact : Formula::parse(value.value_or("0")));
+              const std::optional<Formula> exact =
+                condition == EdgeCondition::neumann ?
+                  std::nullopt :
+                  exact_if_asked(value.value_or(""), problem);
+              problem.set_boundary(part, condition,
+                                   exact ? *exact :
+                                           Formula::parse(value.value_or("0")));
             }
           catch (const ExcInvalidInput &error)
             {
@@ -191,7 +208,7 @@ problem.set_boundary(part, condition, exact ? *exact : Formula::parse(value.valu
                     is_plate ? Equation::plate : Equation::poisson);
     problem.point_supports = supports;
     problem.poisson_ratio  = p.problem.poisson_ratio;
-    
+
     if (!p.problem.exact_solution.empty())
       problem.exact_solution =
         p.interpret(p.problem.exact_solution, Formula::parse);
@@ -201,8 +218,11 @@ problem.set_boundary(part, condition, exact ? *exact : Formula::parse(value.valu
       p.interpret(p.problem.coefficient, [&](const std::string &text) {
         read_coefficient(text, problem);
       });
-    problem.right_hand_side = p.interpret(p.problem.right_hand_side, [&](const std::string &text) { return read_right_hand_side(text, problem); });
-p.interpret(p.problem.point_loads, [&](const std::string &text) {
+    problem.right_hand_side =
+      p.interpret(p.problem.right_hand_side, [&](const std::string &text) {
+        return read_right_hand_side(text, problem);
+      });
+    p.interpret(p.problem.point_loads, [&](const std::string &text) {
       for (const auto &[point, force] : parse_items(text))
         {
           require(force.has_value(), quote(point),
@@ -220,7 +240,8 @@ p.interpret(p.problem.point_loads, [&](const std::string &text) {
          {std::pair(&p.boundary.dirichlet, C::dirichlet),
           std::pair(&p.boundary.neumann, C::neumann),
           std::pair(&p.boundary.clamped, C::clamped),
-          std::pair(&p.boundary.simply_supported, C::simply_supported), std::pair(&p.boundary.free, C::free)})
+          std::pair(&p.boundary.simply_supported, C::simply_supported),
+          std::pair(&p.boundary.free, C::free)})
       p.interpret(*entry.first, [&](const std::string &text) {
         read_conditions(text, entry.second, problem);
       });

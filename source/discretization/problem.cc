@@ -81,8 +81,9 @@ namespace CornerMG
             "The condition on ", quote(part),
             " does not fit the equation. Poisson's equation takes Dirichlet "
             "and Neumann; a plate is clamped, simply supported or free.");
-    require(condition != EdgeCondition::free || data.is_zero(), "The free edge ", quote(part), " takes no data. Remove the value.");
-std::vector<unsigned int> assignment = boundary_of_edge;
+    require(condition != EdgeCondition::free || data.is_zero(),
+            "The free edge ", quote(part), " takes no data. Remove the value.");
+    std::vector<unsigned int> assignment = boundary_of_edge;
     const auto                assign     = [&](const unsigned int edge) {
       const auto [a, b] = topology.edges.at(edge).vertices;
       if (const unsigned int old = assignment[edge];

@@ -135,7 +135,13 @@ namespace CornerMG
       SolverSettings
       default_solver(const SmootherType smoother) const override
       {
-        return solver_over_continuous_levels(smoother, 3);
+        SolverSettings settings = solver_over_continuous_levels(smoother, 3);
+        // Close to indefinite, the thinnest cells carry modes that one sweep
+        // leaves.
+        if (settings.multigrid.continuous_coarse_levels &&
+            2 * penalty < safe_penalty)
+          settings.multigrid.pre_steps = settings.multigrid.post_steps = 2;
+        return settings;
       }
 
       std::string

@@ -58,9 +58,10 @@ namespace CornerMG::internal
     double beta = std::sqrt(product(v, image));
     if (beta == 0)
       return 0;
-    // A value can rest on a cluster for a while before a lone eigenvalue beyond it shows.
-const double least_steps = -8 * std::log10(tolerance);
-for (unsigned int step = 0; step < 2000; ++step)
+    // A value can rest on a cluster for a while before a lone eigenvalue beyond
+    // it shows.
+    const double least_steps = -8 * std::log10(tolerance);
+    for (unsigned int step = 0; step < 2000; ++step)
       {
         for (std::size_t i = 0; i < v.size(); ++i)
           {
@@ -80,7 +81,8 @@ for (unsigned int step = 0; step < 2000; ++step)
         betas.push_back(beta = std::sqrt(std::max(square, 0.)));
         radii.push_back(tridiagonal_radius(alphas, betas));
         if (beta <= 1e-7 * radii.back() + 1e-13 ||
-            (step >= least_steps && radii.back() - radii[2 * step / 3] <= tolerance * radii.back()))
+            (step >= least_steps &&
+             radii.back() - radii[2 * step / 3] <= tolerance * radii.back()))
           return radii.back();
       }
     fail<ExcNotConverged>("The Lanczos method did not settle in 2000 steps. "

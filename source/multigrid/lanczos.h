@@ -18,8 +18,9 @@ namespace CornerMG::internal
   /**
    * The largest magnitude of an eigenvalue of a map that is self-adjoint in the
    * inner product of @p metric, by the Lanczos method. `apply(w, v, Mv)` maps
-   * v, and may use its product with the metric. The method stops when five more
-   * steps change the value by less than @p tolerance times itself.
+   * v, and may use its product with the metric. The method stops when the last
+   * third of its steps have changed the value by less than @p tolerance times
+   * itself.
    */
   double
   spectral_radius(const std::function<void(std::vector<double> &,

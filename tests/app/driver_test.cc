@@ -6,77 +6,131 @@
 
 namespace Testing
 {
-TEST(Driver, EverySolverGivesTheSameAnswer)
-{
-for (const Settings &problem : {Settings{{"Boundary/Dirichlet", "left: y; top: 1"}}, Settings{{"Boundary/Neumann", "left: -1.5"}}}) {
-const auto solve = [&](Settings settings) {
-settings.insert(settings.end(), problem.begin(), problem.end());
-settings.insert(settings.end(), {{"Mesh/Refinements", "4"}, {"Study/First level", "4"}, {"Output/Points", "0.3, 0.4"}, {"Solver/Tolerance", "1e-11"}});
-const Results results = run_file("", settings);
-EXPECT_EQ(results.status, "solved") << settings[0].second;
-return results.levels.back().point_values.at(0);
-};
-const double direct = solve({{"Solver/Method", "direct"}});
-for (const Settings &solver : std::vector<Settings>{{{"Solver/Method", "amg"}}, {{"Solver/Method", "multigrid"}}, {{"Solver/Method", "multigrid"}, {"Solver/Backend", "assembled"}}, {{"Solver/Cycle", "F"}}, {{"Solver/Cycle", "F"}, {"Solver/Backend", "assembled"}}, {{"Solver/Cycle", "variable V"}}, {{"Solver/Pre-smoothing steps", "0"}}, {{"Solver/Post-smoothing steps", "0"}}, {{"Solver/Smoother", "jacobi"}}, {{"Solver/Hierarchy", "continuous"}}})
-EXPECT_NEAR(solve(solver), direct, 1e-8) << solver[0].first << " = " << solver[0].second;
-}
-}
+  TEST(Driver, EverySolverGivesTheSameAnswer)
+  {
+    for (const Settings &problem :
+         {Settings{{"Boundary/Dirichlet", "left: y; top: 1"}},
+          Settings{{"Boundary/Neumann", "left: -1.5"}}})
+      {
+        const auto solve = [&](Settings settings) {
+          settings.insert(settings.end(), problem.begin(), problem.end());
+          settings.insert(settings.end(), {{"Mesh/Refinements", "4"},
+                                           {"Study/First level", "4"},
+                                           {"Output/Points", "0.3, 0.4"},
+                                           {"Solver/Tolerance", "1e-11"}});
+          const Results results = run_file("", settings);
+          EXPECT_EQ(results.status, "solved") << settings[0].second;
+          return results.levels.back().point_values.at(0);
+        };
+        const double direct = solve({{"Solver/Method", "direct"}});
+        for (const Settings &solver :
+             std::vector<Settings>{{{"Solver/Method", "amg"}},
+                                   {{"Solver/Method", "multigrid"}},
+                                   {{"Solver/Method", "multigrid"},
+                                    {"Solver/Backend", "assembled"}},
+                                   {{"Solver/Cycle", "F"}},
+                                   {{"Solver/Cycle", "F"},
+                                    {"Solver/Backend", "assembled"}},
+                                   {{"Solver/Cycle", "variable V"}},
+                                   {{"Solver/Pre-smoothing steps", "0"}},
+                                   {{"Solver/Post-smoothing steps", "0"}},
+                                   {{"Solver/Smoother", "jacobi"}},
+                                   {{"Solver/Hierarchy", "continuous"}}})
+          EXPECT_NEAR(solve(solver), direct, 1e-8)
+            << solver[0].first << " = " << solver[0].second;
+      }
+  }
 
-TEST(Driver, BothMethodsGiveTheFactorToEightDigits)
-{
-std::vector<double> factors;
-for (const char *const method : {"continuous", "singular-function"}) {
-const Results results = run_file("", {{"Problem/Accuracy", "1e-8"}, {"Discretization/Method", method}});
-EXPECT_EQ(results.status, "solved");
-factors.push_back(results.corners.at(0).intensity_factor->value);
-EXPECT_NEAR(factors.back(), l_shape_factor, 5e-7);
-EXPECT_NEAR(results.extrapolated_energy->value, l_shape_energy, 1e-8 * l_shape_energy);
-}
-EXPECT_NEAR(factors[0], factors[1], 1e-8 * l_shape_factor);
-}
+  TEST(Driver, BothMethodsGiveTheFactorToEightDigits)
+  {
+    std::vector<double> factors;
+    for (const char *const method : {"continuous", "singular-function"})
+      {
+        const Results results =
+          run_file("", {{"Problem/Accuracy", "1e-8"},
+                        {"Discretization/Method", method}});
+        EXPECT_EQ(results.status, "solved");
+        factors.push_back(results.corners.at(0).intensity_factor->value);
+        EXPECT_NEAR(factors.back(), l_shape_factor, 5e-7);
+        EXPECT_NEAR(results.extrapolated_energy->value, l_shape_energy,
+                    1e-8 * l_shape_energy);
+      }
+    EXPECT_NEAR(factors[0], factors[1], 1e-8 * l_shape_factor);
+  }
 
-TEST(Driver, SaysWhenThePenaltyIsTooSmall)
-{
-for (const char *const backend : {"lattice", "assembled"})
-EXPECT_REFUSED(run_file("", {{"Discretization/Method", "sip"}, {"Discretization/Penalty", "1.5"}, {"Solver/Backend", backend}}), "The penalty 1.5 is too small");
-}
+  TEST(Driver, SaysWhenThePenaltyIsTooSmall)
+  {
+    for (const char *const backend : {"lattice", "assembled"})
+      EXPECT_REFUSED(run_file("", {{"Discretization/Method", "sip"},
+                                   {"Discretization/Penalty", "1.5"},
+                                   {"Solver/Backend", backend}}),
+                     "The penalty 1.5 is too small");
+  }
 
-/** Renumbering, reflection of cells, rotation, scaling and a shift change nothing. */
-TEST(Driver, RandomPolygonsDoNotDependOnTheirDescription)
-{
-for (unsigned int seed = 1; seed <= 12; ++seed) {
-SCOPED_TRACE(seed);
-std::mt19937 random(seed);
-const auto uniform = [&](const double low, const double high) { return low + (high - low) * static_cast<double>(random()) / 4294967296.; };
-const unsigned int n = 5 + random() % 6;
-std::vector<Vec2> vertices = {{0, 0}};
-for (unsigned int i = 0; i < n; ++i) vertices.push_back(Motion{2 * pi * (i + uniform(-0.25, 0.25)) / n}(Vec2{uniform(0.3, 1), 0}));
+  /** Renumbering, reflection of cells, rotation, scaling and a shift change
+   * nothing. */
+  TEST(Driver, RandomPolygonsDoNotDependOnTheirDescription)
+  {
+    for (unsigned int seed = 1; seed <= 12; ++seed)
+      {
+        SCOPED_TRACE(seed);
+        std::mt19937 random(seed);
+        const auto   uniform = [&](const double low, const double high) {
+          return low +
+                 (high - low) * static_cast<double>(random()) / 4294967296.;
+        };
+        const unsigned int n        = 5 + random() % 6;
+        std::vector<Vec2>  vertices = {{0, 0}};
+        for (unsigned int i = 0; i < n; ++i)
+          vertices.push_back(Motion{2 * pi * (i + uniform(-0.25, 0.25)) /
+                                    n}(Vec2{uniform(0.3, 1), 0}));
 
-const auto solve = [&](const Motion &motion, const bool shuffle) {
-std::vector<unsigned int> numbers(n + 1);
-std::iota(numbers.begin(), numbers.end(), 1);
-if (shuffle) std::shuffle(numbers.begin(), numbers.end(), random);
-std::string text = concatenate("*Node\n");
-for (unsigned int v = 0; v <= n; ++v) text += concatenate(numbers[v], ", ", internal::format_number("%.17g", motion(vertices[v]).x), ", ", internal::format_number("%.17g", motion(vertices[v]).y), '\n');
-text += "*Element, type=CPS3\n";
-for (unsigned int k = 0; k < n; ++k) {
-const unsigned int i = shuffle ? n - 1 - k : k;
-std::array<unsigned int, 3> nodes = {numbers[0], numbers[1 + i], numbers[1 + (i + 1) % n]};
-if (shuffle) std::shuffle(nodes.begin(), nodes.end(), random);
-text += concatenate(k + 1, ", ", nodes[0], ", ", nodes[1], ", ", nodes[2], '\n');
-}
-const Scratch scratch;
-const std::array<const char *, 4> methods = {"continuous", "sip", "crouzeix-raviart", "morley"};
-const bool is_plate = seed % 4 == 3;
-const Results results = run_file("", {{"Mesh/Domain", scratch.write("mesh.inp", text).string()}, {"Mesh/Refinements", "5"}, {"Discretization/Method", methods[seed % 4]}, {"Problem/Equation", is_plate ? "plate" : "poisson"}});
-EXPECT_LE(results.levels.back().report.iterations(), 25U);
-return std::pair(results.levels.back().energy / std::pow(motion.scale, is_plate ? 6 : 4), results.corners.size());
-};
-const auto [energy, n_corners] = solve({}, false);
-const double scale = std::pow(10., uniform(-5, 5));
-const auto [moved_energy, moved_corners] = solve({uniform(0, 7), scale, scale * Vec2{uniform(-99, 99), uniform(-99, 99)}}, true);
-EXPECT_NEAR(moved_energy / energy, 1, 1e-7);
-EXPECT_EQ(moved_corners, n_corners);
-}
-}
-}
+        const auto solve = [&](const Motion &motion, const bool shuffle) {
+          std::vector<unsigned int> numbers(n + 1);
+          std::iota(numbers.begin(), numbers.end(), 1);
+          if (shuffle)
+            std::shuffle(numbers.begin(), numbers.end(), random);
+          std::string text = concatenate("*Node\n");
+          for (unsigned int v = 0; v <= n; ++v)
+            text += concatenate(
+              numbers[v], ", ",
+              internal::format_number("%.17g", motion(vertices[v]).x), ", ",
+              internal::format_number("%.17g", motion(vertices[v]).y), '\n');
+          text += "*Element, type=CPS3\n";
+          for (unsigned int k = 0; k < n; ++k)
+            {
+              const unsigned int          i     = shuffle ? n - 1 - k : k;
+              std::array<unsigned int, 3> nodes = {numbers[0], numbers[1 + i],
+                                                   numbers[1 + (i + 1) % n]};
+              if (shuffle)
+                std::shuffle(nodes.begin(), nodes.end(), random);
+              text += concatenate(k + 1, ", ", nodes[0], ", ", nodes[1], ", ",
+                                  nodes[2], '\n');
+            }
+          const Scratch                     scratch;
+          const std::array<const char *, 4> methods  = {"continuous", "sip",
+                                                        "crouzeix-raviart",
+                                                        "morley"};
+          const bool                        is_plate = seed % 4 == 3;
+          const Results                     results =
+            run_file("",
+                     {{"Mesh/Domain", scratch.write("mesh.inp", text).string()},
+                      {"Mesh/Refinements", "5"},
+                      {"Discretization/Method", methods[seed % 4]},
+                      {"Problem/Equation", is_plate ? "plate" : "poisson"}});
+          EXPECT_LE(results.levels.back().report.iterations(), 25U);
+          return std::pair(results.levels.back().energy /
+                             std::pow(motion.scale, is_plate ? 6 : 4),
+                           results.corners.size());
+        };
+        const auto [energy, n_corners] = solve({}, false);
+        const double scale             = std::pow(10., uniform(-5, 5));
+        const auto [moved_energy, moved_corners] =
+          solve({uniform(0, 7), scale,
+                 scale * Vec2{uniform(-99, 99), uniform(-99, 99)}},
+                true);
+        EXPECT_NEAR(moved_energy / energy, 1, 1e-7);
+        EXPECT_EQ(moved_corners, n_corners);
+      }
+  }
+} // namespace Testing

@@ -2,9 +2,10 @@
 
 #include <gtest/gtest.h>
 
-int main(int argc, char **argv)
+int
+main(int argc, char **argv)
 {
-testing::InitGoogleTest(&argc, argv);
-const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv);
-return RUN_ALL_TESTS();
+  testing::InitGoogleTest(&argc, argv);
+  const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv);
+  return RUN_ALL_TESTS();
 }

@@ -3,11 +3,13 @@
 
 #include <string>
 
-/** The unit square in two triangles, in each format, with its bottom as a part. */
+/** The unit square in two triangles, in each format, with its bottom as a part.
+ */
 namespace Testing::Samples
 {
-/** One triangle is clockwise, one is in two groups, and node 50 is not used. */
-const std::string gmsh = R"($MeshFormat
+  /** One triangle is clockwise, one is in two groups, and node 50 is not used.
+   */
+  const std::string gmsh = R"($MeshFormat
 2.2 0 8
 $EndMeshFormat
 $PhysicalNames
@@ -33,7 +35,7 @@ $Elements
 $EndElements
 )";
 
-const std::string vtk = R"(# vtk DataFile Version 3.0
+  const std::string vtk = R"(# vtk DataFile Version 3.0
 a title
 ASCII
 DATASET UNSTRUCTURED_GRID
@@ -51,7 +53,7 @@ LOOKUP_TABLE default
 1 1 7
 )";
 
-const std::string vtk_5 = R"(# vtk DataFile Version 5.1
+  const std::string vtk_5 = R"(# vtk DataFile Version 5.1
 
 ASCII
 DATASET UNSTRUCTURED_GRID
@@ -72,7 +74,7 @@ tag 1 3 int
 1 1 7
 )";
 
-const std::string abaqus = R"(*Heading
+  const std::string abaqus = R"(*Heading
 ** A comment
 *NODE
 1, 0., 0.
@@ -88,7 +90,7 @@ const std::string abaqus = R"(*Heading
 first, S1
 )";
 
-const std::string mfem = R"(MFEM mesh v1.0
+  const std::string mfem = R"(MFEM mesh v1.0
 # A comment
 dimension
 2
@@ -108,8 +110,9 @@ vertices
 0 1
 )";
 
-const std::string triangle_nodes = "4 2 0 1\n1 0 0 7 # A comment\n2 1 0 7\n3 1 1 0\n4 0 1 0\n";
-const std::string triangle_elements = "2 3 1\n1 1 2 3 1\n2 1 3 4 1\n";
-}
+  const std::string triangle_nodes =
+    "4 2 0 1\n1 0 0 7 # A comment\n2 1 0 7\n3 1 1 0\n4 0 1 0\n";
+  const std::string triangle_elements = "2 3 1\n1 1 2 3 1\n2 1 3 4 1\n";
+} // namespace Testing::Samples
 
 #endif

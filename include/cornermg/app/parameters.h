@@ -100,7 +100,7 @@ namespace CornerMG
       std::string neumann;
       std::string clamped;
       std::string simply_supported;
-std::string free;
+      std::string free;
     } boundary;
 
     struct

@@ -43,7 +43,8 @@ namespace CornerMG
     compare_for_domination(const dealii::FiniteElement<2> &other,
                            unsigned int codim = 0) const override;
 
-    /** @name Calls that have no meaning for this element, and throw @{ */
+    /** @name Calls that have no meaning for this element, and throw */
+    /** @{ */
     double
     shape_value(unsigned int i, const dealii::Point<2> &point) const override;
 

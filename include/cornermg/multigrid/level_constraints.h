@@ -31,7 +31,8 @@ namespace CornerMG
     /** The same condition on the whole boundary. */
     explicit LevelConstraints(EdgeCondition everywhere);
 
-    /** The owned unknowns that are held, by their global numbers. Level no_index is the active cells. */
+    /** The owned unknowns that are held, by their global numbers. Level
+     * no_index is the active cells. */
     std::set<dealii::types::global_dof_index>
     held_dofs(const dealii::DoFHandler<2, 2> &dof_handler,
               unsigned int                    level) const;
