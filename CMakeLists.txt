@@ -4,6 +4,7 @@ project(CornerMG VERSION 1.0.0 LANGUAGES CXX
 
 option(CORNERMG_BUILD_TESTS "Build the tests and tutorial steps" ${PROJECT_IS_TOP_LEVEL})
 option(CORNERMG_BUILD_BENCHMARKS "Build the benchmarks and their peers" OFF)
+option(CORNERMG_DEBUG_DEAL_II "Link deal.II's debug library in a release build too" OFF)
 option(CORNERMG_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -2,10 +2,6 @@ find_package(GTest REQUIRED)
 find_program(MPIRUN mpirun REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cc)
-if(CMAKE_BUILD_TYPE STREQUAL "Debug")
-  # The tutorial steps and parameter files are too large for deal.II's assertions.
-  list(FILTER sources EXCLUDE REGEX "/(examples|program|installation)_test\\.cc$")
-endif()
 add_executable(cornermg_tests base/main.cc ${sources})
 target_include_directories(cornermg_tests PRIVATE
   ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/source)

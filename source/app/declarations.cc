@@ -3,18 +3,18 @@
 
 #include "app/declarations.h"
 
-namespace CornerMG
+namespace CornerMG::internal
 {
   namespace Patterns = dealii::Patterns;
 
   template <typename Member>
   void
-  Parameters::Declarations::add(const std::string           &name,
-                                Member                      &member,
-                                const std::string           &description,
-                                const Patterns::PatternBase &pattern,
-                                const std::string           &expectation,
-                                std::vector<std::string>     choices)
+  Declarations::add(const std::string           &name,
+                    Member                      &member,
+                    const std::string           &description,
+                    const Patterns::PatternBase &pattern,
+                    const std::string           &expectation,
+                    std::vector<std::string>     choices)
   {
     handler.enter_subsection(section);
     handler.add_parameter(name, member, description, pattern);
@@ -24,18 +24,18 @@ namespace CornerMG
   }
 
   void
-  Parameters::Declarations::text(const std::string &name,
-                                 std::string       &member,
-                                 const std::string &description)
+  Declarations::text(const std::string &name,
+                     std::string       &member,
+                     const std::string &description)
   {
     add(name, member, description, Patterns::Anything(), "text");
   }
 
   void
-  Parameters::Declarations::choice(const std::string &name,
-                                   std::string       &member,
-                                   const std::string &choices,
-                                   const std::string &description)
+  Declarations::choice(const std::string &name,
+                       std::string       &member,
+                       const std::string &choices,
+                       const std::string &description)
   {
     const std::vector<std::string> list = internal::split(choices, '|');
     add(name, member, description, Patterns::Selection(choices),
@@ -43,17 +43,17 @@ namespace CornerMG
   }
 
   void
-  Parameters::Declarations::count(const std::string &name,
-                                  unsigned int      &member,
-                                  const int          least,
-                                  const int          most,
-                                  const std::string &description)
+  Declarations::count(const std::string &name,
+                      unsigned int      &member,
+                      const int          least,
+                      const int          most,
+                      const std::string &description)
   {
     add(name, member, description, Patterns::Integer(least, most),
         internal::concatenate("a whole number from ", least, " to ", most));
   }
 
-  Parameters::Declarations::Declarations(Parameters &parameters)
+  Declarations::Declarations(Entries &parameters)
   {
     declare_mesh(parameters);
     declare_problem(parameters);
@@ -62,13 +62,14 @@ namespace CornerMG
   }
 
   void
-  Parameters::Declarations::declare_mesh(Parameters &p)
+  Declarations::declare_mesh(Entries &p)
   {
     section = "Mesh";
     text("Domain", p.mesh.domain,
          "`square`: (0,1)^2. `L-shape`: (-1,1)^2 less its fourth quadrant. "
          "`crack`: the unit square, slit from (0, 0.5) to its center. "
-         "`polygon`. Or a mesh file, relative to the parameter file.");
+         "`polygon`. Or a mesh file, relative to the parameter file or else to "
+         "the working directory.");
     text("Polygon", p.mesh.polygon,
          "The vertices for `Domain = polygon`, as in `0,0; 2,0; 2,1`. Each "
          "hole follows after a `|`.");
@@ -83,7 +84,7 @@ namespace CornerMG
   }
 
   void
-  Parameters::Declarations::declare_problem(Parameters &p)
+  Declarations::declare_problem(Entries &p)
   {
     section = "Problem";
     choice("Equation", p.problem.equation, "poisson|plate",
@@ -108,7 +109,7 @@ namespace CornerMG
          "Points where a plate cannot deflect, as in `0, 0; 1, 0; 0, 1`.");
     text("Exact solution", p.problem.exact_solution,
          "A formula against which to report errors and orders. The word "
-         "`exact` stands for it in boundary values.");
+         "`exact` stands for it in prescribed boundary values.");
     text("Accuracy", p.problem.accuracy,
          "If set, as in `1e-7`: refine and extrapolate until the intensity "
          "factors, the energy and the point values have this relative error. "
@@ -135,7 +136,7 @@ namespace CornerMG
   }
 
   void
-  Parameters::Declarations::declare_method(Parameters &p)
+  Declarations::declare_method(Entries &p)
   {
     section                  = "Discretization";
     std::string names        = "auto";
@@ -176,7 +177,8 @@ namespace CornerMG
          "The factor on each coarse cycle. `auto`: 1, or less for plates.");
     choice("Hierarchy", p.solver.hierarchy, "auto|native|continuous",
            "The coarse levels: the method's own, or continuous P1. `auto`: "
-           "`native` for P1, plates and `richardson`.");
+           "`native` for `continuous` of degree 1, `singular-function`, plates "
+           "and `richardson`.");
     text("Coarsest level", p.solver.coarsest_level,
          "The level that is solved exactly. `auto`: the last with at most 128 "
          "cells, or 0 for `richardson`.");
@@ -194,7 +196,7 @@ namespace CornerMG
   }
 
   void
-  Parameters::Declarations::declare_output(Parameters &p)
+  Declarations::declare_output(Entries &p)
   {
     section = "Study";
     choice("Type", p.study.type, "solve|contraction",
@@ -218,4 +220,4 @@ namespace CornerMG
       "Maximum cells", p.output.max_cells, 1, 300000000,
       "`solution.vtu` shows the finest level with at most this many cells.");
   }
-} // namespace CornerMG
+} // namespace CornerMG::internal

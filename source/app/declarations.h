@@ -1,14 +1,14 @@
 #ifndef cornermg_app_declarations_h
 #define cornermg_app_declarations_h
 
-#include <cornermg/app/parameters.h>
-
 #include <deal.II/base/parameter_handler.h>
 
-namespace CornerMG
+#include "app/entries.h"
+
+namespace CornerMG::internal
 {
   /** The ParameterHandler, and what it does not tell about its entries. */
-  struct Parameters::Declarations
+  struct Declarations
   {
     struct Entry
     {
@@ -31,7 +31,7 @@ namespace CornerMG
       }
     };
 
-    explicit Declarations(Parameters &parameters);
+    explicit Declarations(Entries &parameters);
 
     std::string
     value(const Entry &entry) const
@@ -71,19 +71,19 @@ namespace CornerMG
           const std::string &description);
 
     void
-    declare_mesh(Parameters &p);
+    declare_mesh(Entries &p);
 
     void
-    declare_problem(Parameters &p);
+    declare_problem(Entries &p);
 
     void
-    declare_method(Parameters &p);
+    declare_method(Entries &p);
 
     void
-    declare_output(Parameters &p);
+    declare_output(Entries &p);
 
     std::string section;
   };
-} // namespace CornerMG
+} // namespace CornerMG::internal
 
 #endif

@@ -28,10 +28,11 @@ namespace CornerMG
     class Driver
     {
     public:
-      Driver(const Parameters &parameters,
+      Driver(const Parameters &source,
              std::ostream     &stream,
              const RunOptions &options)
-        : parameters(parameters)
+        : source(source)
+        , parameters(source.entries())
         , options(options)
         , log(options.communicator.rank() == 0 ? stream.rdbuf() : nullptr)
         , job(parameters)
@@ -74,7 +75,7 @@ namespace CornerMG
       {
         const CoarseMesh &mesh = job.discretization->problem().mesh;
         if (!options.validate_only)
-          output.emplace(parameters, job, options.communicator);
+          output.emplace(source, job, options.communicator);
         log << parameters.mesh.domain << ": "
             << (job.backend == "p4est" ?
                   concatenate(mesh.triangles.size() / 2, " quadrilaterals") :
@@ -170,7 +171,7 @@ namespace CornerMG
                                  job.accuracy ||
                                    level == parameters.mesh.refinements,
                                  results);
-            const Table table = level_table(results);
+            const TextTable table = level_table(results);
             log << (options.show_progress ? "\033[K" : "")
                 << (table.rows.size() == 1 ? table.format_row(table.columns) :
                                              "")
@@ -206,19 +207,23 @@ namespace CornerMG
       {
         errors.push_back(error);
         const std::size_t n = errors.size();
-        const bool        has_stalled =
+        const bool        is_round_off =
           n >= 7 && error < 1e-6 && errors[n - 1] > errors[n - 3] / 3;
+        const bool diverges = n >= 7 &&
+                              results.levels.back().n_unknowns > 500000 &&
+                              !(errors[n - 1] < errors[n - 4] / 2);
         if (error <= *job.accuracy && results.levels.back().n_unknowns >= 500)
           results.status = "solved";
-        else if (has_stalled || !fits(level + 1))
+        else if (is_round_off || diverges || !fits(level + 1))
           stop("accuracy not reached",
-               concatenate("The accuracy ", *job.accuracy,
-                           " was not reached, because ",
-                           has_stalled ?
-                             "round-off has taken over" :
-                             "the next level would not fit into memory",
-                           ". Level ", level, " reached ",
-                           format_number("%.1e", error), "."));
+               concatenate(
+                 "The accuracy ", *job.accuracy, " was not reached, because ",
+                 is_round_off ? "round-off has taken over" :
+                 diverges ? "the values do not settle, as when Dirichlet data "
+                            "jumps and the energy is infinite" :
+                            "the next level would not fit into memory",
+                 ". Level ", level, " reached ", format_number("%.1e", error),
+                 "."));
       }
 
       void
@@ -273,7 +278,8 @@ namespace CornerMG
             << contraction_table(results).to_text();
       }
 
-      const Parameters     &parameters;
+      const Parameters     &source;
+      const Entries        &parameters;
       const RunOptions     &options;
       std::ostream          log;
       Job                   job;

@@ -1,19 +1,17 @@
-#include <cornermg/app/job.h>
 #include <cornermg/base/text.h>
 #include <cornermg/discretization/quadrilateral_solver.h>
 #include <cornermg/lattice/lattice.h>
 
+#include "app/job.h"
 #include "app/problem_input.h"
 #include "app/values.h"
 
-namespace CornerMG
+namespace CornerMG::internal
 {
-  using namespace internal;
-
   namespace
   {
     DiscretizationSettings
-    read_discretization(const Parameters &p)
+    read_discretization(const Entries &p)
     {
       DiscretizationSettings settings;
       settings.degree            = p.discretization.degree;
@@ -41,7 +39,7 @@ namespace CornerMG
     }
 
     SolverSettings
-    read_solver(const Parameters &p, const Discretization &discretization)
+    read_solver(const Entries &p, const Discretization &discretization)
     {
       using S                                         = SmootherType;
       using M                                         = SolverMethod;
@@ -110,7 +108,7 @@ namespace CornerMG
     }
 
     std::string
-    choose_backend(const Parameters &p, Job &job)
+    choose_backend(const Entries &p, Job &job)
     {
       const Discretization &method   = *job.discretization;
       const bool            is_study = !job.smoothing_steps.empty();
@@ -138,9 +136,37 @@ namespace CornerMG
                                                                     "assembled";
         });
     }
+    /** A notice for each entry that is set but has no effect on this job. */
+    void
+    note_idle_entries(const Entries &p, Job &job)
+    {
+      const auto note = [&](const bool                       is_idle,
+                            const std::vector<const void *> &members,
+                            const char *const                reason) {
+        for (const void *const member : members)
+          if (is_idle && p.is_changed(member))
+            job.notices.push_back(concatenate(p.place_of(member),
+                                              "This has no effect ", reason,
+                                              "."));
+      };
+      const bool is_study = !job.smoothing_steps.empty();
+      note(p.problem.equation != "plate", {&p.problem.poisson_ratio},
+           "on Poisson's equation");
+      note(is_study, {&p.solver.pre_steps, &p.solver.post_steps},
+           "on a study, which takes Study/Smoothing steps");
+      note(!is_study, {&p.study.smoothing_steps},
+           "unless Study/Type is contraction");
+      note(job.solver.method != SolverMethod::fmg, {&p.solver.fmg_steps},
+           "unless Solver/Method is fmg");
+      note(job.backend == "p4est",
+           {&p.solver.coarsest_level, &p.solver.hierarchy},
+           "on quadrilaterals");
+      note(job.accuracy.has_value(), {&p.mesh.refinements},
+           "when Problem/Accuracy is set");
+    }
   } // namespace
 
-  Job::Job(const Parameters &p)
+  Job::Job(const Entries &p)
   {
     Problem input       = read_problem(p);
     mesh_file           = find_mesh_file(p);
@@ -208,6 +234,7 @@ namespace CornerMG
           solver.method = SolverMethod::cg;
       }
     backend = choose_backend(p, *this);
+    note_idle_entries(p, *this);
   }
 
   double
@@ -238,4 +265,4 @@ namespace CornerMG
     return n_unknowns * per_unknown / n_ranks +
            (backend == "assembled" ? 300 * n_cells : 0);
   }
-} // namespace CornerMG
+} // namespace CornerMG::internal

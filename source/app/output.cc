@@ -8,12 +8,13 @@
 
 namespace CornerMG::internal
 {
-  Output::Output(const Parameters   &parameters,
+  Output::Output(const Parameters   &source,
                  const Job          &job,
                  const Communicator &communicator)
-    : directory(
-        parameters.output.directory.empty() ? "." : parameters.output.directory)
-    , parameters(parameters)
+    : directory(source.entries().output.directory.empty() ?
+                  "." :
+                  source.entries().output.directory)
+    , parameters(source.entries())
     , communicator(communicator)
   {
     parameters.interpret(
@@ -28,11 +29,11 @@ namespace CornerMG::internal
     if (communicator.rank() > 0)
       return;
     Parameters used;
-    used.parse(parameters.print());
+    used.parse(source.print());
     if (!job.mesh_file.empty())
       used.set("Mesh/Domain",
                std::filesystem::absolute(job.mesh_file).string());
-    write_file_atomically(directory / "used_parameters.prm", used.print());
+    used_parameters = used.print();
   }
 
   void
@@ -60,6 +61,7 @@ namespace CornerMG::internal
   {
     if (communicator.rank() > 0)
       return;
+    write_file_atomically(directory / "used_parameters.prm", used_parameters);
     write_file_atomically(directory / "results.json", to_json(results));
     if (!results.contraction_numbers.empty())
       {
@@ -75,6 +77,10 @@ namespace CornerMG::internal
   std::string
   Output::notice(const unsigned int level) const
   {
+    std::error_code error;
+    if (!written_level &&
+        std::filesystem::exists(directory / "solution.vtu", error))
+      return "solution.vtu is from an earlier run; this one wrote none.";
     if (!parameters.output.write_solution || written_level == level)
       return {};
     return concatenate(written_level ?

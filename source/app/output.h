@@ -1,8 +1,10 @@
 #ifndef cornermg_app_output_h
 #define cornermg_app_output_h
 
-#include <cornermg/app/job.h>
-#include <cornermg/postprocess/report.h>
+#include <cornermg/app/parameters.h>
+
+#include "app/job.h"
+#include "postprocess/report.h"
 
 namespace CornerMG::internal
 {
@@ -11,8 +13,9 @@ namespace CornerMG::internal
   class Output
   {
   public:
-    /** Create the directory and save the parameters in it. */
-    Output(const Parameters   &parameters,
+    /** Create the directory. An earlier run's files stay until write() is
+     * called. */
+    Output(const Parameters   &source,
            const Job          &job,
            const Communicator &communicator);
 
@@ -21,7 +24,8 @@ namespace CornerMG::internal
     void
     add_solution(const LevelSolution &solved, unsigned int level);
 
-    /** Write `results.json`, `report.html` and the tables of a study. */
+    /** Write `results.json`, `used_parameters.prm`, `report.html` and the
+     * tables of a study. */
     void
     write(const Results &results) const;
 
@@ -33,7 +37,8 @@ namespace CornerMG::internal
     const std::filesystem::path directory;
 
   private:
-    const Parameters           &parameters;
+    const Entries              &parameters;
+    std::string                 used_parameters;
     Communicator                communicator;
     Picture                     mesh_picture;
     Picture                     solution_picture;

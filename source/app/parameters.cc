@@ -1,3 +1,4 @@
+#include <cornermg/app/parameters.h>
 #include <cornermg/base/files.h>
 #include <cornermg/base/text.h>
 
@@ -42,7 +43,7 @@ namespace CornerMG
   } // namespace
 
   Parameters::Parameters()
-    : declarations(std::make_unique<Declarations>(*this))
+    : values(std::make_unique<Entries>())
   {
   }
 
@@ -52,14 +53,14 @@ namespace CornerMG
   Parameters::read(const std::filesystem::path &path)
   {
     parse(read_file(path, "parameter file"), path.string());
-    file = path;
+    values->file = path;
   }
 
   void
   Parameters::parse(const std::string_view content, const std::string &name)
   {
     std::vector<std::string> sections;
-    for (const Declarations::Entry &entry : declarations->entries)
+    for (const Declarations::Entry &entry : values->declarations->entries)
       sections.push_back(entry.section);
     for (const auto &[section, key, value, origin] :
          list_assignments(content, name))
@@ -77,7 +78,7 @@ namespace CornerMG
                   const std::string &value,
                   const std::string &origin)
   {
-    std::vector<Declarations::Entry> &entries = declarations->entries;
+    std::vector<Declarations::Entry> &entries = values->declarations->entries;
     const std::vector<std::string>    words   = split(path, '/');
     const auto entry = std::find_if(entries.begin(), entries.end(),
                                     [&](const Declarations::Entry &e) {
@@ -102,48 +103,24 @@ namespace CornerMG
     for (const std::string &choice : entry->choices)
       if (lower_case(choice) == lower_case(text))
         text = choice;
-    const std::string old = declarations->value(*entry);
-    declarations->handler.enter_subsection(entry->section);
+    const std::string old = values->declarations->value(*entry);
+    values->declarations->handler.enter_subsection(entry->section);
     try
       {
-        declarations->handler.set(entry->name, text);
+        values->declarations->handler.set(entry->name, text);
       }
     catch (const std::exception &)
       {
-        declarations->handler.set(entry->name, old);
-        declarations->handler.leave_subsection();
+        values->declarations->handler.set(entry->name, old);
+        values->declarations->handler.leave_subsection();
         fail(origin, ": ", entry->path(), " is ", quote(text), ", but must be ",
              entry->expectation, ".",
              entry->choices.empty() ?
                "" :
                " Did you mean '" + nearest_name(text, entry->choices) + "'?");
       }
-    declarations->handler.leave_subsection();
+    values->declarations->handler.leave_subsection();
     entry->origin = origin;
-  }
-
-  bool
-  Parameters::is_changed(const void *const member) const
-  {
-    const auto &entries = declarations->entries;
-    return std::any_of(
-      entries.begin(), entries.end(), [&](const Declarations::Entry &entry) {
-        const std::string value = declarations->value(entry);
-        return entry.member == member &&
-               lower_case(value) != lower_case(entry.default_value) &&
-               !(to_number(value) &&
-                 to_number(value) == to_number(entry.default_value));
-      });
-  }
-
-  std::string
-  Parameters::place_of(const void *const member) const
-  {
-    for (const Declarations::Entry &entry : declarations->entries)
-      if (entry.member == member)
-        return (entry.origin.empty() ? "" : entry.origin + ": ") +
-               entry.path() + ": ";
-    return {};
   }
 
   std::string
@@ -153,10 +130,9 @@ namespace CornerMG
     std::ostringstream text;
     if (format == "json" || format == "xml")
       {
-        declarations->handler.print_parameters(text,
-                                               format == "json" ?
-                                                 ParameterHandler::ShortJSON :
-                                                 ParameterHandler::ShortXML);
+        values->declarations->handler.print_parameters(
+          text, format == "json" ? ParameterHandler::ShortJSON :
+                                   ParameterHandler::ShortXML);
         return text.str();
       }
     require(format == "prm" || format == "markdown", "There is no format ",
@@ -168,7 +144,7 @@ namespace CornerMG
               "--print-parameters=markdown`. [Input](input.md) describes the "
               "file formats and the formulas.\n";
     std::string section;
-    for (const Declarations::Entry &entry : declarations->entries)
+    for (const Declarations::Entry &entry : values->declarations->entries)
       {
         const bool opens = entry.section != section;
         if (opens && is_prm)
@@ -178,7 +154,7 @@ namespace CornerMG
           text << "\n## " << entry.section
                << "\n\n| Name | Default | Meaning |\n|---|---|---|\n";
         section                 = entry.section;
-        const std::string value = declarations->value(entry);
+        const std::string value = values->declarations->value(entry);
         const std::string description =
           entry.description + (entry.expectation == "text" ?
                                  "" :

@@ -19,7 +19,7 @@ namespace CornerMG::internal
       {"polygon", nullptr}};
 
     CoarseMesh
-    read_domain(const Parameters &p)
+    read_domain(const Entries &p)
     {
       const std::string name = lower_case(p.mesh.domain);
       if (name == "polygon")
@@ -122,7 +122,7 @@ namespace CornerMG::internal
     }
 
     double
-    read_rigidity(const Parameters &p)
+    read_rigidity(const Entries &p)
     {
       if (p.problem.young_modulus.empty() && p.problem.thickness.empty())
         return p.interpret(p.problem.flexural_rigidity, parse_positive);
@@ -142,7 +142,7 @@ namespace CornerMG::internal
     }
 
     void
-    refuse_unused(const Parameters &p, const bool is_plate)
+    refuse_unused(const Entries &p, const bool is_plate)
     {
       const auto &[equation, f, coefficient, rigidity, modulus, thickness,
                    ratio, loads, supports, exact, accuracy] = p.problem;
@@ -158,7 +158,7 @@ namespace CornerMG::internal
   } // namespace
 
   std::filesystem::path
-  find_mesh_file(const Parameters &p)
+  find_mesh_file(const Entries &p)
   {
     if (built_in.count(lower_case(p.mesh.domain)) > 0)
       return {};
@@ -180,7 +180,7 @@ namespace CornerMG::internal
   }
 
   Problem
-  read_problem(const Parameters &p)
+  read_problem(const Entries &p)
   {
     const bool is_plate = p.problem.equation == "plate";
     refuse_unused(p, is_plate);

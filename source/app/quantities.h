@@ -1,8 +1,9 @@
 #ifndef cornermg_app_quantities_h
 #define cornermg_app_quantities_h
 
-#include <cornermg/app/job.h>
 #include <cornermg/postprocess/results.h>
+
+#include "app/job.h"
 
 namespace CornerMG::internal
 {

@@ -1,5 +1,7 @@
 #include <cornermg/base/communicator.h>
+#include <cornermg/base/exceptions.h>
 
+#include <limits>
 #include <numeric>
 
 namespace CornerMG
@@ -71,6 +73,10 @@ namespace CornerMG
   std::string
   Communicator::gather_bytes(const std::string &bytes) const
   {
+    internal::require(sum(static_cast<double>(bytes.size())) <=
+                        std::numeric_limits<int>::max(),
+                      "More than 2 GB would have to be gathered on one rank. "
+                      "Use a multigrid solver, or refine less.");
     const int        size = static_cast<int>(bytes.size());
     std::vector<int> sizes(n_ranks);
     MPI_Allgather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, handle);

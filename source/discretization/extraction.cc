@@ -130,9 +130,9 @@ namespace CornerMG
   } // namespace
 
   double
-  dirichlet_side_integral(const Problem          &problem,
-                          const Neighborhood     &neighborhood,
-                          const SingularFunction &function)
+  internal::dirichlet_side_integral(const Problem          &problem,
+                                    const Neighborhood     &neighborhood,
+                                    const SingularFunction &function)
   {
     return side_integral(problem, neighborhood, function,
                          EdgeCondition::dirichlet);
@@ -157,7 +157,7 @@ namespace CornerMG
       (source_integral(problem.right_hand_side, dual) +
        side_integral(problem, neighborhood, dual, EdgeCondition::neumann)) /
         neighborhood.coefficient -
-      dirichlet_side_integral(problem, neighborhood, dual);
+      internal::dirichlet_side_integral(problem, neighborhood, dual);
   }
 
   double
@@ -168,8 +168,9 @@ namespace CornerMG
     const CutOff &cut_off = dual.cut_off;
     return data_term +
            solution.integrate(dual.laplacian(),
-                              quadrature_degree(discretization, level,
-                                                cut_off.outer - cut_off.inner),
+                              internal::quadrature_degree(discretization, level,
+                                                          cut_off.outer -
+                                                            cut_off.inner),
                               {dual.wedge.apex, cut_off.inner, cut_off.outer});
   }
 } // namespace CornerMG

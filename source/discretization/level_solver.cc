@@ -47,12 +47,15 @@ namespace CornerMG
         add_cell_load(*backend, -sum / area, 0, {}, load);
         backend->compress(load);
       }
-    x = nested && x.size() > 0 ? backend->prolongate(x) : Backend::Vector();
+    // A rank without cells has an empty guess, and must prolongate all the
+    // same.
+    const bool has_guess =
+      nested && backend->communicator.max(static_cast<double>(x.size())) > 0;
+    x = has_guess ? backend->prolongate(x) : Backend::Vector();
 
     // A fixed number of steps is enough only from a good guess.
     const SolverMethod method = backend->settings.method;
-    if (method == SolverMethod::fmg &&
-        backend->communicator.max(static_cast<double>(x.size())) == 0)
+    if (method == SolverMethod::fmg && !has_guess)
       backend->settings.method = SolverMethod::cg;
     const SolverReport report = backend->solve(x, std::move(load), values);
     backend->settings.method  = method;

@@ -98,9 +98,9 @@ namespace CornerMG
 
 
   unsigned int
-  quadrature_degree(const Discretization &discretization,
-                    const unsigned int    level,
-                    const double          length)
+  internal::quadrature_degree(const Discretization &discretization,
+                              const unsigned int    level,
+                              const double          length)
   {
     const CoarseMesh &mesh         = discretization.problem().mesh;
     const double      cells_across = std::ldexp(length / mesh.length_scale() *
@@ -116,11 +116,11 @@ namespace CornerMG
   }
 
   void
-  add_cell_load(const Backend     &backend,
-                const Formula     &density,
-                const unsigned int degree,
-                const Annulus     &window,
-                Backend::Vector   &load)
+  internal::add_cell_load(const Backend     &backend,
+                          const Formula     &density,
+                          const unsigned int degree,
+                          const Annulus     &window,
+                          Backend::Vector   &load)
   {
     if (density.is_zero())
       return;
@@ -229,7 +229,7 @@ namespace CornerMG
   }
 
   void
-  for_each_cell_at(
+  internal::for_each_cell_at(
     const Backend &backend,
     const Vec2     point,
     const std::function<void(const FineCell &, const CellIndices &, Vec2)>

@@ -426,10 +426,11 @@ namespace CornerMG
 
     const auto [matrix, load] =
       assemble_system(*space, method.interior_penalty(),
-                      quadrature_degree(method, level,
-                                        problem.mesh.length_scale()));
+                      internal::quadrature_degree(method, level,
+                                                  problem.mesh.length_scale()));
     internal::require(
-      std::isfinite(load.l2_norm()),
+      std::isfinite(
+        space->communicator.sum(std::accumulate(load.begin(), load.end(), 0.))),
       "The right-hand side is not finite at some point of level ", level,
       ". Correct the formula.");
     DistributedVector x = space->make_vector();

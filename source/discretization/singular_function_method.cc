@@ -6,7 +6,8 @@
 #include <cornermg/discretization/extraction.h>
 #include <cornermg/discretization/level_solver.h>
 #include <cornermg/discretization/loads.h>
-#include <cornermg/multigrid/woodbury.h>
+
+#include "multigrid/woodbury.h"
 
 namespace CornerMG
 {
@@ -226,7 +227,8 @@ namespace CornerMG
             terms.push_back(
               {corner.vertex, near.coefficient, s,
                Extraction(problem(), near, exponent, {radius / 2, radius, 5}),
-               energy_of(s), dirichlet_side_integral(problem(), near, s)});
+               energy_of(s),
+               internal::dirichlet_side_integral(problem(), near, s)});
           }
       }
 

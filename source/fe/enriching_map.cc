@@ -4,6 +4,7 @@
 #include <cornermg/base/quadrature.h>
 #include <cornermg/fe/enriching_map.h>
 #include <cornermg/fe/fe_names.h>
+#include <cornermg/fe/interpolation.h>
 
 #include <deal.II/dofs/dof_accessor.h>
 
@@ -12,12 +13,15 @@ namespace CornerMG
   EnrichingMap::EnrichingMap(
     const dealii::DoFHandler<2>                               &dof_handler,
     const std::map<dealii::types::boundary_id, EdgeCondition> &conditions)
-    : gradients(dof_handler.get_triangulation().n_vertices())
+    : n_dofs(dof_handler.n_dofs())
+    , gradients(dof_handler.get_triangulation().n_vertices())
   {
     internal::require(
       &element_of(dof_handler.get_fe()) == &Element::morley() &&
         Communicator(dof_handler.get_communicator()).size() == 1,
       "The enriching map needs FE_Morley on a serial triangulation.");
+    for (const auto &[id, condition] : conditions)
+      internal::require_boundary_id(dof_handler.get_triangulation(), id);
     std::vector<unsigned int>      valence(gradients.size());
     std::vector<std::vector<Vec2>> held_directions(gradients.size());
     for (const auto &source : dof_handler.active_cell_iterators())
@@ -104,10 +108,19 @@ namespace CornerMG
     return best;
   }
 
+  void
+  EnrichingMap::require_fit(const dealii::Vector<double> &vector) const
+  {
+    internal::require(vector.size() == n_dofs, "The vector has ", vector.size(),
+                      " entries. Give it one for each of the ", n_dofs,
+                      " unknowns.");
+  }
+
   PointValue
   EnrichingMap::evaluate(const dealii::Vector<double> &v,
                          const Vec2                    point) const
   {
+    require_fit(v);
     const Cell &cell = cell_at(point);
     const auto  basis =
       hsieh_clough_tocher_basis(cell.triangle,
@@ -125,6 +138,7 @@ namespace CornerMG
                                const double            force,
                                dealii::Vector<double> &right_hand_side) const
   {
+    require_fit(right_hand_side);
     const Cell &cell = cell_at(point);
     const auto  basis =
       hsieh_clough_tocher_basis(cell.triangle,
@@ -139,6 +153,7 @@ namespace CornerMG
   EnrichingMap::add_load(const std::function<PointValue(Vec2)> &density,
                          dealii::Vector<double> &right_hand_side) const
   {
+    require_fit(right_hand_side);
     for (const Cell &cell : cells)
       {
         std::array<double, 12> moments{};

@@ -108,6 +108,17 @@ namespace CornerMG
   bool
   FE_CrouzeixRaviart::hp_constraints_are_implemented() const
   {
-    return false;
+    return true;
+  }
+
+  void
+  FE_CrouzeixRaviart::get_subface_interpolation_matrix(
+    const FiniteElement<2> & /*source*/,
+    unsigned int /*subface*/,
+    FullMatrix<double> & /*matrix*/,
+    unsigned int /*face*/) const
+  {
+    internal::fail("FE_CrouzeixRaviart takes no hanging nodes. Use "
+                   "refine_global(), with attach_grading() for corners.");
   }
 } // namespace CornerMG

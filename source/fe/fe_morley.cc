@@ -144,6 +144,22 @@ namespace CornerMG
     refuse("restriction matrix", "CornerMG::MGTransferGraded");
   }
 
+  bool
+  FE_Morley::hp_constraints_are_implemented() const
+  {
+    return true;
+  }
+
+  void
+  FE_Morley::get_subface_interpolation_matrix(
+    const FiniteElement<2> & /*source*/,
+    unsigned int /*subface*/,
+    FullMatrix<double> & /*matrix*/,
+    unsigned int /*face*/) const
+  {
+    refuse("constraints for hanging nodes", "refine_global()");
+  }
+
   std::unique_ptr<FE_Morley::InternalDataBase>
   FE_Morley::get_data(const UpdateFlags flags,
                       const Mapping<2> & /*mapping*/,

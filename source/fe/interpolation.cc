@@ -1,3 +1,4 @@
+#include <cornermg/base/communicator.h>
 #include <cornermg/base/deal_ii.h>
 #include <cornermg/base/exceptions.h>
 #include <cornermg/fe/fe_names.h>
@@ -67,6 +68,23 @@ namespace CornerMG
   }
 
   void
+  internal::require_boundary_id(const dealii::Triangulation<2>  &triangulation,
+                                const dealii::types::boundary_id id)
+  {
+    // The coarse cells come first, so the search is short.
+    bool is_found = false;
+    for (auto cell = triangulation.begin();
+         !is_found && cell != triangulation.end(); ++cell)
+      for (const auto &face : cell->face_iterators())
+        is_found =
+          is_found || (face->at_boundary() && face->boundary_id() == id);
+    require(
+      Communicator(triangulation.get_communicator()).max(is_found ? 1 : 0) > 0,
+      "No face has the boundary id ", id,
+      ". Use the ids of the mesh; those of the built-in domains start at 1.");
+  }
+
+  void
   constrain_plate_boundary(const dealii::DoFHandler<2>       &dof_handler,
                            const dealii::types::boundary_id   boundary_id,
                            const EdgeCondition                condition,
@@ -76,6 +94,7 @@ namespace CornerMG
     internal::require(
       condition >= EdgeCondition::clamped,
       "The edge of a plate is clamped, simply supported or free.");
+    internal::require_boundary_id(dof_handler.get_triangulation(), boundary_id);
     const CellUnknowns unknowns(dof_handler.get_fe(), deflection);
     std::vector<dealii::types::global_dof_index> dofs(unknowns.nodes.size());
     for (const auto &cell : dof_handler.active_cell_iterators())

@@ -25,6 +25,11 @@ namespace CornerMG
           if (cell->vertex(v) == to_point(corners[c].point))
             reach[c] = std::max(reach[c], 2 * cell->diameter());
 
+    for (std::size_t c = 0; c < corners.size(); ++c)
+      internal::require(reach[c] > 0, "The corner ", corners[c].point,
+                        " is not a vertex of the coarse mesh. Take the corners "
+                        "from find_corners(to_coarse_mesh(triangulation)).");
+
     const Communicator communicator(triangulation.get_communicator());
     for (;;)
       {

@@ -1,3 +1,4 @@
+#include <cornermg/fe/interpolation.h>
 #include <cornermg/multigrid/level_constraints.h>
 
 #include <deal.II/dofs/dof_accessor.h>
@@ -21,6 +22,8 @@ namespace CornerMG
   LevelConstraints::mark(const dealii::DoFHandler<2> &dof_handler,
                          const LevelCells            &cells) const
   {
+    for (const auto &[id, condition] : conditions)
+      internal::require_boundary_id(dof_handler.get_triangulation(), id);
     return cells.mark_boundary([&](const LevelCells::Cell &cell,
                                    const unsigned int      face,
                                    const Element::Node    &node) {

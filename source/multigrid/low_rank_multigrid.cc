@@ -2,11 +2,11 @@
 #include <cornermg/multigrid/level_operators.h>
 #include <cornermg/multigrid/low_rank_multigrid.h>
 #include <cornermg/multigrid/transfer.h>
-#include <cornermg/multigrid/woodbury.h>
 
 #include <deal.II/multigrid/multigrid.h>
 
 #include "multigrid/run_cycle.h"
+#include "multigrid/woodbury.h"
 
 namespace CornerMG
 {
@@ -137,7 +137,7 @@ namespace CornerMG
       const LowRankUpdate<VectorType> &system;
       MGCoarseGridDirect<VectorType>   direct;
       std::vector<VectorType>          responses;
-      Woodbury                         woodbury;
+      internal::Woodbury               woodbury;
     };
   } // namespace
 
@@ -164,6 +164,9 @@ namespace CornerMG
                   settings.cycle,
                   settings.coarse_damping)
     {
+      internal::require(settings.cycle != CycleType::variable_v,
+                        "The multigrid with a low-rank term has no variable "
+                        "V-cycle. Choose V, W or F.");
     }
 
     Hierarchy                    hierarchy;

@@ -127,6 +127,9 @@ namespace CornerMG
     internal::zero_held(hierarchy, x);
     SolverSettings used = solver;
     used.multigrid      = settings;
+    // A fixed number of steps is enough only from a good guess.
+    if (used.method == SolverMethod::fmg && x.all_zero())
+      used.method = SolverMethod::cg;
     SolverReport report;
     try
       {

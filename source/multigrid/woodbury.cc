@@ -1,9 +1,10 @@
 #include <cornermg/base/exceptions.h>
-#include <cornermg/multigrid/woodbury.h>
 
 #include <deal.II/lac/lapack_templates.h>
 
-namespace CornerMG
+#include "multigrid/woodbury.h"
+
+namespace CornerMG::internal
 {
   Woodbury::Woodbury(
     const unsigned int                                       rank,
@@ -35,4 +36,4 @@ namespace CornerMG
       dealii::getrs("N", &n, &one, factors.data(), &n, pivots.data(),
                     vector.data(), &n, &info);
   }
-} // namespace CornerMG
+} // namespace CornerMG::internal

@@ -16,7 +16,8 @@ namespace CornerMG
     internal::require(problem.exact_solution.has_value(),
                       "Errors need the problem's exact solution. Set it.");
     const unsigned int degree =
-      quadrature_degree(discretization, level, problem.mesh.length_scale());
+      internal::quadrature_degree(discretization, level,
+                                  problem.mesh.length_scale());
     const SampleRequest request{
       std::max(degree, 2 * discretization.order() + 2)};
     const FormulaEvaluator exact({*problem.exact_solution});

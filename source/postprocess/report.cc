@@ -1,13 +1,11 @@
 #include <cornermg/base/exceptions.h>
-#include <cornermg/postprocess/report.h>
 #include <cornermg/postprocess/tables.h>
 
+#include "postprocess/report.h"
 #include "postprocess/svg.h"
 
-namespace CornerMG
+namespace CornerMG::internal
 {
-  using namespace internal;
-
   namespace
   {
     constexpr const char *style = R"(
@@ -138,11 +136,11 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
       figure("Convergence", convergence_chart(results)) +
       figure("Residual, relative to a zero guess", residual_chart(results)) +
       "</div>\n";
-    for (const Table &table :
+    for (const TextTable &table :
          {quantity_table(results), corner_table(results), level_table(results),
           contraction_table(results)})
       if (!table.rows.empty())
         html += table.to_html();
     return html + "</html>\n";
   }
-} // namespace CornerMG
+} // namespace CornerMG::internal

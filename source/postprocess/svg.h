@@ -1,7 +1,8 @@
 #ifndef cornermg_postprocess_svg_h
 #define cornermg_postprocess_svg_h
 
-#include <cornermg/postprocess/report.h>
+
+#include "postprocess/report.h"
 
 namespace CornerMG::internal
 {

@@ -112,7 +112,7 @@ namespace CornerMG
   }
 
   std::string
-  Table::format_row(const Row &cells) const
+  TextTable::format_row(const Row &cells) const
   {
     std::string line;
     for (std::size_t c = 0; c < cells.size(); ++c)
@@ -128,7 +128,7 @@ namespace CornerMG
   }
 
   std::string
-  Table::to_text() const
+  TextTable::to_text() const
   {
     std::string text = title + '\n' + format_row(columns);
     for (const Row &row : rows)
@@ -137,7 +137,7 @@ namespace CornerMG
   }
 
   std::string
-  Table::to_html() const
+  TextTable::to_html() const
   {
     std::string text = "<h2>" + escape_html(title) +
                        "</h2>\n<div class=\"table\"><table>\n" +
@@ -150,7 +150,7 @@ namespace CornerMG
   }
 
   std::string
-  Table::to_csv() const
+  TextTable::to_csv() const
   {
     std::string text = format_line(columns, escape_csv, "", ",", "\n");
     for (const Row &row : rows)
@@ -159,7 +159,7 @@ namespace CornerMG
   }
 
   std::string
-  Table::to_latex() const
+  TextTable::to_latex() const
   {
     std::string text =
       "\\begin{table}\n\\centering\n\\begin{tabular}{" +
@@ -171,13 +171,13 @@ namespace CornerMG
            "}\n\\end{table}\n";
   }
 
-  Table
+  TextTable
   corner_table(const Results &results, const std::size_t max_rows)
   {
     std::vector<CornerResult> corners = results.corners;
-    Table                     table{"Corners",
-                {"point", "angle", "sides", "exponent", "ratio"},
-                {}};
+    TextTable                 table{"Corners",
+                    {"point", "angle", "sides", "exponent", "ratio"},
+                    {}};
     if (corners.size() > max_rows)
       {
         std::stable_sort(corners.begin(), corners.end(),
@@ -214,13 +214,13 @@ namespace CornerMG
     return table;
   }
 
-  Table
+  TextTable
   level_table(const Results &results)
   {
-    Table table{"Levels",
-                {"level", "unknowns", "iterations", "energy"},
-                {},
-                {0, 10, 0, 17}};
+    TextTable table{"Levels",
+                    {"level", "unknowns", "iterations", "energy"},
+                    {},
+                    {0, 10, 0, 17}};
     if (!results.levels.empty() && results.levels[0].errors)
       {
         table.columns.insert(table.columns.end(),
@@ -265,10 +265,10 @@ namespace CornerMG
     return table;
   }
 
-  Table
+  TextTable
   quantity_table(const Results &results)
   {
-    Table table{"Results", {"quantity", "value"}, {}};
+    TextTable table{"Results", {"quantity", "value"}, {}};
     if (results.levels.empty())
       return table;
     const LevelResult &level = results.levels.back();
@@ -303,7 +303,7 @@ namespace CornerMG
     return table;
   }
 
-  Table
+  TextTable
   contraction_table(const Results &results)
   {
     std::set<unsigned int>                                 levels;
@@ -313,9 +313,10 @@ namespace CornerMG
         levels.insert(level);
         values[steps][level] = value;
       }
-    Table table{"Contraction numbers in the energy norm for " + results.title,
-                {"steps"},
-                {}};
+    TextTable table{"Contraction numbers in the energy norm for " +
+                      results.title,
+                    {"steps"},
+                    {}};
     for (const unsigned int level : levels)
       table.columns.push_back(concatenate("level ", level));
     for (const auto &[steps, row] : values)

@@ -58,6 +58,36 @@ namespace Testing
     EXPECT_NEAR(factors[0], factors[1], 1e-8 * l_shape_factor);
   }
 
+  TEST(Driver, GivesUpOnAnInfiniteEnergy)
+  {
+    const Results results =
+      run_file("", {{"Mesh/Domain", "square"},
+                    {"Boundary/Dirichlet", "left: 1; top: 0"},
+                    {"Problem/Accuracy", "1e-6"}});
+    EXPECT_EQ(results.status, "accuracy not reached");
+    EXPECT_THAT(results.failure, testing::HasSubstr("do not settle"));
+  }
+
+  TEST(Driver, DoesNotAcceptIdleStepsOfFullMultigrid)
+  {
+    EXPECT_EQ(run_file("", {{"Mesh/Refinements", "5"},
+                            {"Solver/Method", "fmg"},
+                            {"Solver/Smoother", "richardson"},
+                            {"Solver/Damping", "1e-9"},
+                            {"Solver/Maximum iterations", "2"}})
+                .status,
+              "not converged");
+  }
+
+  TEST(Driver, NamesEntriesWithoutEffect)
+  {
+    EXPECT_THAT(run_file("",
+                         {{"Mesh/Refinements", "1"}, {"Solver/FMG steps", "3"}})
+                  .notices,
+                testing::Contains(
+                  testing::HasSubstr("Solver/FMG steps: This has no effect")));
+  }
+
   TEST(Driver, SaysWhenThePenaltyIsTooSmall)
   {
     for (const char *const backend : {"lattice", "assembled"})

@@ -2,6 +2,7 @@
 
 #include <regex>
 
+#include "app/entries.h"
 #include "app/running.h"
 #include "discretization/paper_table.h"
 
@@ -57,7 +58,7 @@ namespace Testing
       const std::string stem = std::filesystem::path(name).stem().string();
       Parameters        parameters;
       parameters.read(source_directory / "parameter_files" / name);
-      const unsigned int level = parameters.study.first_level;
+      const unsigned int level = parameters.entries().study.first_level;
       const unsigned int k =
         level +
         (stem.find("lshape") != std::string::npos || stem == "crack_v_cycle" ?

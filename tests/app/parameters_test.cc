@@ -1,9 +1,11 @@
-#include <cornermg/app/job.h>
 
+#include "app/job.h"
 #include "app/running.h"
 
 namespace Testing
 {
+  using internal::Job;
+
   namespace
   {
     Job
@@ -11,7 +13,7 @@ namespace Testing
     {
       Parameters parameters;
       parameters.parse(text, "case.prm");
-      return Job(parameters);
+      return Job(parameters.entries());
     }
 
     std::string

@@ -66,7 +66,10 @@ namespace Papers
           const double value =
             norms[{k, m}] *
             (number > 4 ? 1 : std::pow(m, is_l_shape ? 0.5444837368 / 2 : 0.5));
-          comparison.check(row, "recomputed", value, 1e-3 * value);
+          const bool has_better =
+            row.find("converged") != row.end() && !row.at("converged").empty();
+          comparison.check(row, has_better ? "converged" : "recomputed", value,
+                           1e-3 * value);
           if (misprints.count({number, k, m}) > 0)
             continue;
           if (type != CycleType::v)

@@ -6,6 +6,7 @@
 
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/base/quadrature_lib.h>
+#include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_interface_values.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/fe_tools.h>
@@ -141,6 +142,24 @@ namespace Testing
       }
   }
 
+  TEST(Elements, WithoutContinuityRefuseHangingNodes)
+  {
+    for (const Element *const element :
+         {&Element::morley(), &Element::crouzeix_raviart()})
+      {
+        Triangulation<2> triangulation;
+        create_triangulation(Domains::square(), triangulation);
+        triangulation.begin_active()->set_refine_flag();
+        triangulation.execute_coarsening_and_refinement();
+        DoFHandler<2> dof_handler(triangulation);
+        dof_handler.distribute_dofs(*make_finite_element(*element));
+        AffineConstraints<double> constraints;
+        EXPECT_REFUSED(DoFTools::make_hanging_node_constraints(dof_handler,
+                                                               constraints),
+                       "hanging nodes");
+      }
+  }
+
   TEST(Elements, AreContinuousWhereTheyShouldBe)
   {
     // deal.II skips updates on translated cells only when it has a single
@@ -213,6 +232,11 @@ namespace Testing
         for (const auto &line : constraints.get_lines())
           EXPECT_NEAR(line.inhomogeneity, u[line.index], 1e-14);
       }
+    EXPECT_REFUSED(EnrichingMap(space.dof_handler,
+                                {{0, EdgeCondition::clamped}}),
+                   "boundary id 0");
+    EXPECT_REFUSED(EnrichingMap(space.dof_handler, {}).evaluate({}, {}),
+                   "0 entries");
     std::map<types::global_dof_index, double> values;
     EXPECT_REFUSED(VectorTools::interpolate(space.dof_handler, quadratic, u),
                    "CornerMG::interpolate()");

@@ -1,5 +1,4 @@
 #include <cornermg/base/files.h>
-#include <cornermg/postprocess/report.h>
 #include <cornermg/postprocess/tables.h>
 #include <cornermg/postprocess/vtu.h>
 
@@ -8,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/helpers.h"
+#include "postprocess/report.h"
 
 namespace Testing
 {
@@ -16,14 +16,14 @@ namespace Testing
   TEST(Output, NamesStayTextInEveryFormat)
   {
     const std::string name = R"(=<script>"a",&b_1%\end)";
-    const Table       table{name, {name}, {{"-1.5"}}};
+    const TextTable   table{name, {name}, {{"-1.5"}}};
     EXPECT_EQ(table.to_csv(), R"("'=<script>""a"",&b_1%\end")"
                               "\n-1.5\n");
     EXPECT_THAT(table.to_latex(), HasSubstr(R"(\&b\_1\%\textbackslash{}end)"));
     Results results;
     results.title = results.failure = name;
     results.notices                 = {name, "\xFF"};
-    EXPECT_THAT(to_html(results, {}, {}),
+    EXPECT_THAT(internal::to_html(results, {}, {}),
                 testing::AllOf(testing::Not(HasSubstr("<script>")),
                                HasSubstr("&lt;script&gt;")));
     EXPECT_EQ(nlohmann::json::parse(to_json(results))["notices"][0], name);

@@ -67,12 +67,15 @@ namespace CornerMG
     double data_term;
   };
 
-  /** The integral of g ∂v/∂n over the Dirichlet sides, for a singular function
-   * v. */
-  double
-  dirichlet_side_integral(const Problem          &problem,
-                          const Neighborhood     &neighborhood,
-                          const SingularFunction &function);
+  namespace internal
+  {
+    /** The integral of g ∂v/∂n over the Dirichlet sides, for a singular
+     * function v. */
+    double
+    dirichlet_side_integral(const Problem          &problem,
+                            const Neighborhood     &neighborhood,
+                            const SingularFunction &function);
+  } // namespace internal
 } // namespace CornerMG
 
 #endif

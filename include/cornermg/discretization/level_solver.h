@@ -25,7 +25,8 @@ namespace CornerMG
     /** `mesh` and `setup` include the coarser levels that the solver needs. */
     Seconds seconds;
 
-    /** Valid until the next level is solved. */
+    /** A view into the solver: valid while that lives, until it solves the next
+     * level. */
     std::shared_ptr<const Solution> solution;
 
     /** From methods that compute these on the way. */

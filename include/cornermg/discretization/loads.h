@@ -5,6 +5,19 @@
 
 namespace CornerMG
 {
+  /** The compressed load of the problem: sources, point loads and boundary
+   * terms. */
+  Backend::Vector
+  assemble_load(const Backend &backend);
+
+  /** The values of the prescribed unknowns. Where two parts meet, their mean.
+   */
+  Backend::BoundaryValues
+  boundary_values(const Backend &backend);
+} // namespace CornerMG
+
+namespace CornerMG::internal
+{
   /**
    * The degree of quadrature for smooth data that varies over @p length: the
    * least that keeps the expansion of the error, and more where cells are
@@ -24,16 +37,6 @@ namespace CornerMG
                 const Annulus   &window,
                 Backend::Vector &load);
 
-  /** The compressed load of the problem: sources, point loads and boundary
-   * terms. */
-  Backend::Vector
-  assemble_load(const Backend &backend);
-
-  /** The values of the prescribed unknowns. Where two parts meet, their mean.
-   */
-  Backend::BoundaryValues
-  boundary_values(const Backend &backend);
-
   /** Visit the cells of this rank that contain @p point, with its reference
    * coordinates. */
   void
@@ -42,6 +45,6 @@ namespace CornerMG
     Vec2           point,
     const std::function<void(const FineCell &, const CellIndices &, Vec2)>
       &visit);
-} // namespace CornerMG
+} // namespace CornerMG::internal
 
 #endif

@@ -23,7 +23,7 @@ namespace CornerMG
    * serial.
    *
    * @code
-   * const EnrichingMap enrich(dof_handler, {{0, EdgeCondition::clamped}});
+   * const EnrichingMap enrich(dof_handler, {{1, EdgeCondition::clamped}});
    * enrich.add_point_load({0.3, 0.4}, 1., right_hand_side);
    * @endcode
    */
@@ -69,7 +69,11 @@ namespace CornerMG
     void
     for_each_term(const Cell &cell, const Visitor &visit) const;
 
-    std::vector<Cell> cells;
+    void
+    require_fit(const dealii::Vector<double> &vector) const;
+
+    dealii::types::global_dof_index n_dofs;
+    std::vector<Cell>               cells;
 
     /** For each vertex, the gradient of E v there as a sum over unknowns of v.
      */

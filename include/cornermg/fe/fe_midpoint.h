@@ -61,8 +61,16 @@ namespace CornerMG
       const dealii::RefinementCase<2> &refinement_case =
         dealii::RefinementCase<2>::isotropic_refinement) const override;
 
+    /** True, so that hanging nodes reach the next function. */
     bool
     hp_constraints_are_implemented() const override;
+
+    /** Throws: the element takes no hanging nodes. */
+    void
+    get_subface_interpolation_matrix(const dealii::FiniteElement<2> &source,
+                                     unsigned int                    subface,
+                                     dealii::FullMatrix<double>     &matrix,
+                                     unsigned int face = 0) const override;
   };
 } // namespace CornerMG
 

@@ -43,8 +43,17 @@ namespace CornerMG
     compare_for_domination(const dealii::FiniteElement<2> &other,
                            unsigned int codim = 0) const override;
 
+    /** True, so that hanging nodes reach a call that throws. */
+    bool
+    hp_constraints_are_implemented() const override;
+
     /** @name Calls that have no meaning for this element, and throw */
     /** @{ */
+    void
+    get_subface_interpolation_matrix(const dealii::FiniteElement<2> &source,
+                                     unsigned int                    subface,
+                                     dealii::FullMatrix<double>     &matrix,
+                                     unsigned int face = 0) const override;
     double
     shape_value(unsigned int i, const dealii::Point<2> &point) const override;
 

@@ -1,6 +1,7 @@
 #ifndef cornermg_fe_interpolation_h
 #define cornermg_fe_interpolation_h
 
+#include <cornermg/base/exceptions.h>
 #include <cornermg/corners/exponents.h>
 
 #include <deal.II/base/function.h>
@@ -17,6 +18,11 @@ namespace CornerMG
                 const dealii::Function<2>         &function,
                 const std::function<void(dealii::types::global_dof_index,
                                          double)> &store);
+    /** Refuse an id that no face of the coarse mesh and no active face has.
+     * Collective. */
+    void
+    require_boundary_id(const dealii::Triangulation<2> &triangulation,
+                        dealii::types::boundary_id      id);
   } // namespace internal
 
   /**
@@ -31,9 +37,9 @@ namespace CornerMG
               VectorType                  &vector)
   {
     const dealii::IndexSet &owned = dof_handler.locally_owned_dofs();
-    AssertThrow(vector.size() == dof_handler.n_dofs(),
-                dealii::ExcDimensionMismatch(vector.size(),
-                                             dof_handler.n_dofs()));
+    internal::require(vector.size() == dof_handler.n_dofs(), "The vector has ",
+                      vector.size(), " entries. Give it one for each of the ",
+                      dof_handler.n_dofs(), " unknowns.");
     internal::interpolate(dof_handler, function,
                           [&](const dealii::types::global_dof_index i,
                               const double                          value) {

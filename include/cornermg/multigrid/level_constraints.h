@@ -15,7 +15,7 @@ namespace CornerMG
    * of `dealii::MGConstrainedDoFs`, which assumes four faces.
    *
    * @code
-   * const LevelConstraints constraints({{0, EdgeCondition::dirichlet}});
+   * const LevelConstraints constraints(EdgeCondition::dirichlet);
    * @endcode
    */
   class LevelConstraints
@@ -24,7 +24,8 @@ namespace CornerMG
     /** No unknown is held: for discontinuous elements and weak conditions. */
     LevelConstraints() = default;
 
-    /** The condition of each boundary id; the others are natural. */
+    /** The condition of each boundary id; the others are natural. An id that no
+     * face has is refused when it is used. */
     explicit LevelConstraints(
       std::map<dealii::types::boundary_id, EdgeCondition> conditions);
 

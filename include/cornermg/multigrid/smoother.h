@@ -55,6 +55,8 @@ namespace CornerMG
       return copy;
     }
 
+    /** For a number of steps after the coarse correction that differs from the
+     * one before it. */
     void
     set_steps(const unsigned int steps)
     {

@@ -76,8 +76,9 @@ namespace CornerMG
       const bool is_sane            = residual < 1e20;
       const bool has_done_its_steps = settings.method == SolverMethod::fmg &&
                                       iterations() >= settings.fmg_steps;
-      converged =
-        residual <= settings.tolerance || (has_done_its_steps && is_sane);
+      // Steps that achieve little do not reach the error of the discretization.
+      converged = residual <= settings.tolerance ||
+                  (has_done_its_steps && residual <= residuals.front() / 10);
       return is_sane && !converged && iterations() < settings.max_iterations;
     }
   };

@@ -86,6 +86,7 @@ namespace CornerMG
                      GlobalVector                            &dst,
                      const dealii::MGLevelObject<VectorType> &src) const
     {
+      renumbering.require_sizes(src[src.max_level()].size(), dst.size());
       renumbering.add_transposed_product(dst.begin(),
                                          src[src.max_level()].begin());
     }

@@ -7,7 +7,7 @@ namespace CornerMG
 {
   /** Rows of text under a heading, for a terminal, HTML, CSV or LaTeX. Text
    * stays text in each. */
-  struct Table
+  struct TextTable
   {
     std::string                           title;
     std::vector<std::string>              columns;
@@ -36,18 +36,18 @@ namespace CornerMG
 
   /** Up to @p max_rows of the corners, the strongest first if there are more.
    */
-  Table
+  TextTable
   corner_table(const Results &results, std::size_t max_rows = no_index);
 
-  Table
+  TextTable
   level_table(const Results &results);
 
   /** The final energy, point values and extremes. */
-  Table
+  TextTable
   quantity_table(const Results &results);
 
   /** A row for each number of smoothing steps and a column for each level. */
-  Table
+  TextTable
   contraction_table(const Results &results);
 
   namespace internal

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-namespace CornerMG
+namespace CornerMG::internal
 {
   /**
    * The small system in the formula of Sherman, Morrison and Woodbury,
@@ -27,6 +27,6 @@ namespace CornerMG
     std::vector<double> factors;
     std::vector<int>    pivots;
   };
-} // namespace CornerMG
+} // namespace CornerMG::internal
 
 #endif

@@ -3,7 +3,7 @@
 
 #include <cornermg/postprocess/results.h>
 
-namespace CornerMG
+namespace CornerMG::internal
 {
   /** The cells of a level with the solution at their centers, small enough to
    * draw. */
@@ -31,6 +31,6 @@ namespace CornerMG
    * left out. */
   std::string
   to_html(const Results &results, const Picture &mesh, const Picture &solution);
-} // namespace CornerMG
+} // namespace CornerMG::internal
 
 #endif

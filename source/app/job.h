@@ -1,17 +1,18 @@
 #ifndef cornermg_app_job_h
 #define cornermg_app_job_h
 
-#include <cornermg/app/parameters.h>
 #include <cornermg/discretization/discretization.h>
 
-namespace CornerMG
+#include "app/entries.h"
+
+namespace CornerMG::internal
 {
   /** What a parameter file asks for, checked and turned into objects. */
   struct Job
   {
     /** Throws ExcInvalidInput, with the place in the file, for all that can be
      * known beforehand. */
-    explicit Job(const Parameters &parameters);
+    explicit Job(const Entries &parameters);
 
     std::string                           method;
     std::shared_ptr<const Discretization> discretization;
@@ -36,6 +37,6 @@ namespace CornerMG
     double
     memory_needed(unsigned int level, unsigned int n_ranks) const;
   };
-} // namespace CornerMG
+} // namespace CornerMG::internal
 
 #endif

@@ -1,0 +1,126 @@
+#ifndef cornermg_app_entries_h
+#define cornermg_app_entries_h
+
+#include <cornermg/base/exceptions.h>
+
+#include <filesystem>
+#include <memory>
+
+namespace CornerMG::internal
+{
+  struct Declarations;
+
+  /** The values behind a Parameters object. */
+  struct Entries
+  {
+    Entries();
+
+    ~Entries();
+
+    /** The origin and the path of an entry, for the start of a message. */
+    std::string
+    place_of(const void *member) const;
+
+    /** Whether the entry behind a member differs from its default. */
+    bool
+    is_changed(const void *member) const;
+
+    /** Call @p use; an error of input that it throws gets the place where @p
+     * member was set. */
+    template <typename Member, typename Use>
+    auto
+    interpret(const Member &member, const Use &use) const
+    {
+      try
+        {
+          return use(member);
+        }
+      catch (const ExcInvalidInput &error)
+        {
+          internal::fail(place_of(&member), error.what());
+        }
+    }
+
+    /** The file that was read last. */
+    std::filesystem::path file;
+
+    struct
+    {
+      std::string  domain = "L-shape";
+      std::string  polygon;
+      std::string  cracks;
+      unsigned int refinements = 8;
+      std::string  grading     = "auto";
+    } mesh;
+
+    struct
+    {
+      std::string equation          = "poisson";
+      std::string right_hand_side   = "1";
+      std::string coefficient       = "1";
+      std::string flexural_rigidity = "1";
+      std::string young_modulus;
+      std::string thickness;
+      double      poisson_ratio = 0.3;
+      std::string point_loads;
+      std::string point_supports;
+      std::string exact_solution;
+      std::string accuracy;
+    } problem;
+
+    struct
+    {
+      std::string parts;
+      std::string dirichlet;
+      std::string neumann;
+      std::string clamped;
+      std::string simply_supported;
+      std::string free;
+    } boundary;
+
+    struct
+    {
+      std::string  method  = "auto";
+      unsigned int degree  = 1;
+      std::string  penalty = "auto";
+    } discretization;
+
+    struct
+    {
+      std::string  backend        = "auto";
+      std::string  method         = "cg";
+      std::string  cycle          = "auto";
+      std::string  smoother       = "auto";
+      std::string  pre_steps      = "auto";
+      std::string  post_steps     = "auto";
+      std::string  damping        = "auto";
+      std::string  coarse_damping = "auto";
+      std::string  hierarchy      = "auto";
+      std::string  coarsest_level = "auto";
+      std::string  fmg_steps      = "auto";
+      double       tolerance      = 1e-8;
+      unsigned int max_iterations = 500;
+      unsigned int threads        = 0;
+    } solver;
+
+    struct
+    {
+      std::string  type            = "solve";
+      unsigned int first_level     = 0;
+      std::string  smoothing_steps = "1, 2, 4";
+    } study;
+
+    struct
+    {
+      std::string  directory = "output";
+      std::string  points;
+      bool         write_solution = true;
+      unsigned int max_cells      = 500000;
+    } output;
+
+    /** Last, because it takes the defaults from the members above. */
+    std::unique_ptr<Declarations> declarations;
+  };
+} // namespace CornerMG::internal
+
+#endif
