@@ -246,11 +246,13 @@ namespace CornerMG::internal
       std::ldexp(static_cast<double>(
                    discretization->problem().mesh.triangles.size()),
                  2 * static_cast<int>(level));
-    const double n_unknowns  = n_cells * (element.is_discontinuous ? 3 :
-                                          element.n_dofs() == 6    ? 2 :
-                                          element.nodes[0].on_edge ? 1.5 :
-                                                                     0.5);
-    double       per_unknown = 8. * discretization->n_extra_vectors();
+    const double n_unknowns = n_cells * (element.is_discontinuous ? 3 :
+                                         element.n_dofs() == 6    ? 2 :
+                                         element.nodes[0].on_edge ? 1.5 :
+                                                                    0.5);
+    double       per_unknown =
+      8. * (discretization->n_extra_vectors() +
+            (accuracy || solver.method == SolverMethod::fmg ? 1 : 0));
     if (backend == "lattice")
       per_unknown +=
         (element.has_slopes() ? 46 : 38) +

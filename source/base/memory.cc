@@ -79,10 +79,15 @@ namespace CornerMG::internal
          {std::pair(RLIMIT_AS, "VmSize:"), std::pair(RLIMIT_DATA, "VmData:")})
       if (rlimit limit{};
           getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        least = std::min(
-          least,
-          remainder(limit.rlim_cur,
-                    1024 * read_value("/proc/self/status", key).value_or(0)));
+        {
+          // These limits also count what BLAS and the threads map but hardly
+          // touch.
+          const std::size_t left =
+            remainder(limit.rlim_cur,
+                      1024 * read_value("/proc/self/status", key).value_or(0));
+          least =
+            std::min(least, left - std::min<std::size_t>(left / 2, 256 << 20));
+        }
     return least;
   }
 

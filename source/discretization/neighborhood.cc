@@ -1,6 +1,8 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/discretization/extraction.h>
 
+#include <map>
+
 namespace CornerMG
 {
   namespace
@@ -35,6 +37,26 @@ namespace CornerMG
              std::abs(cross(ray, far)) < 1e-7 * norm(far);
     }
 
+    /** How far from the apex a side runs straight on, with its condition. */
+    double
+    side_length(const Problem      &problem,
+                const Neighborhood &near,
+                const unsigned int  side)
+    {
+      if (near.edges[side] == no_index)
+        return std::numeric_limits<double>::infinity();
+      std::map<unsigned int, unsigned int> next;
+      for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
+        if (const Topology::Edge &edge = problem.topology.edges[e];
+            edge.at_boundary() && continues_side(problem, near, e, side))
+          next[edge.vertices[side]] = edge.vertices[1 - side];
+      unsigned int end =
+        problem.topology.edges[near.edges[side]].vertices[1 - side];
+      while (next.count(end) > 0)
+        end = next[end];
+      return norm(problem.mesh.vertices[end] - near.wedge.apex);
+    }
+
     /** Fill in the radius, the coefficient and the obstacle for a given wedge.
      */
     void
@@ -42,9 +64,10 @@ namespace CornerMG
              const unsigned int cell,
              Neighborhood      &near)
     {
-      const CoarseMesh &mesh   = problem.mesh;
-      const Vec2        apex   = near.wedge.apex;
-      double            radius = std::numeric_limits<double>::infinity();
+      const CoarseMesh &mesh = problem.mesh;
+      const Vec2        apex = near.wedge.apex;
+      double            radius =
+        std::min(side_length(problem, near, 0), side_length(problem, near, 1));
       for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
         {
           const Topology::Edge &edge = problem.topology.edges[e];

@@ -15,9 +15,10 @@ namespace CornerMG
     midpoint_polynomials()
     {
       std::vector<BarycentricPolynomial<2>> polynomials;
+      // In deal.II 9.4, a number minus a polynomial has the wrong sign.
       for (unsigned int f = 0; f < 3; ++f)
         polynomials.push_back(
-          1 - 2 * BarycentricPolynomial<2>::monomial((f + 2) % 3));
+          BarycentricPolynomial<2>::monomial((f + 2) % 3) * -2. + 1.);
       return polynomials;
     }
 

@@ -59,6 +59,9 @@ namespace CornerMG::internal
             else if (keyword == "field")
               read_field();
           }
+        if (cells.empty())
+          in.error("There are no cells. The file is truncated or damaged; "
+                   "export it again.");
         if (dataset != "polydata" && types.size() != cells.size())
           in.error(
             "There are ", cells.size(), " cells but ", types.size(),

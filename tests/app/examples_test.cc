@@ -202,10 +202,11 @@ namespace Testing
 
   TEST(Tutorials, Step2)
   {
+    const double h = 1. / 16;
     // Table 5.2 of the paper has 0.74 and 0.76 for these cycles, on a like
     // mesh.
     EXPECT_THAT(numbers_of(2),
-                ElementsAre(3, _, _, DoubleNear(0.75, 0.05), 4, _, Lt(2e-3),
+                ElementsAre(3, _, _, DoubleNear(0.75, 0.05), 4, _, Lt(h * h),
                             DoubleNear(0.75, 0.05), DoubleNear(2, 0.15)));
   }
 

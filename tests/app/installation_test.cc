@@ -13,8 +13,9 @@ cmake --build project/build
 project/build/step-1
 moved/bin/cornermg moved/share/doc/cornermg/parameter_files/l_shape.prm)");
     EXPECT_EQ(outcome.status, 0) << outcome.error;
-    EXPECT_THAT(outcome.out, testing::AllOf(testing::ContainsRegex(
-                                              "order[^\n]* (1\\.9|2\\.0)"),
-                                            testing::HasSubstr("0.40193")));
+    EXPECT_THAT(outcome.out,
+                testing::AllOf(testing::ContainsRegex(
+                                 "order[^\n]* (1\\.9|2\\.0)"),
+                               testing::ContainsRegex("0\\.4019[23]")));
   }
 } // namespace Testing

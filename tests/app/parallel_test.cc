@@ -192,7 +192,7 @@ namespace Testing
   {
     const Communicator world(MPI_COMM_WORLD);
     Lattice            lattice(irregular_problem("continuous"), {}, world);
-    lattice.refine_to(8);
+    lattice.refine_to(9);
     EXPECT_LT(lattice.partition().n_local(),
               1.1 * lattice.partition().n_global() / world.size());
   }

@@ -186,7 +186,15 @@ namespace Testing
     for (const Manufactured &known : cases({0.8, 1, {2, -1}}))
       for (const std::string method : {"continuous", "singular-function"})
         {
-          const auto histories = factor_histories(known, method, false, 6, 7);
+          // The small exponents of mixed corners approach the order more
+          // slowly.
+          const unsigned int level =
+            method == "continuous" &&
+                known.name.find("mixed") != std::string::npos ?
+              9 :
+              6;
+          const auto histories =
+            factor_histories(known, method, false, level, level + 1);
           for (std::size_t k = 0; k < histories.size(); ++k)
             {
               const double exact = known.factors[k].second;
@@ -245,6 +253,19 @@ namespace Testing
         << method;
   }
 
+  TEST(IntensityFactors, AreTakenWithinTheSidesOfTheirCorner)
+  {
+    // The corners of a small hole are far nearer to each other than to the
+    // outline.
+    const CoarseMesh mesh = Domains::polygon(
+      {{{-3, -3}, {3, -3}, {3, 3}, {-3, 3}}, {{0, 0}, {1, 0}, {1, 1}, {0, 1}}});
+    const auto method = make_discretization(Problem(mesh));
+    ASSERT_EQ(method->corners().size(), 4U);
+    for (const Corner &corner : method->corners())
+      EXPECT_NEAR(Neighborhood(method->problem(), corner.vertex).radius, 1,
+                  1e-12);
+  }
+
   TEST(IntensityFactors, AreWithheldWithAReason)
   {
     Problem varying(Domains::l_shape());
@@ -273,15 +294,20 @@ namespace Testing
       make_discretization(known.problem, "continuous", choices);
     SolverSettings settings;
     settings.tolerance = 1e-13;
-    for (const Vec2 point : {Vec2{-0.37, 0.41}, Vec2{0, -0.43}, Vec2{0.29, 1}})
+    BackendSolver solver(std::make_shared<Lattice>(method, settings));
+    const std::array<Vec2, 3> points = {{{-0.37, 0.41}, {0, -0.43}, {0.29, 1}}};
+    std::array<std::vector<double>, 3> histories;
+    for (unsigned int level = 6; level <= 10; ++level)
       {
-        BackendSolver solver(std::make_shared<Lattice>(method, settings));
-        const SmoothPointValue value(method, point);
-        std::vector<double>    history;
-        for (unsigned int level = 4; level <= 8; ++level)
-          history.push_back(value(*solver.solve(level, true).solution, level));
-        const Estimate estimate = extrapolate(history);
-        EXPECT_NEAR(estimate.value, (*known.problem.exact_solution)(point),
+        const LevelSolution result = solver.solve(level, true);
+        for (unsigned int i = 0; i < 3; ++i)
+          histories[i].push_back(
+            SmoothPointValue(method, points[i])(*result.solution, level));
+      }
+    for (unsigned int i = 0; i < 3; ++i)
+      {
+        const Estimate estimate = extrapolate(histories[i]);
+        EXPECT_NEAR(estimate.value, (*known.problem.exact_solution)(points[i]),
                     estimate.error);
         EXPECT_LT(estimate.error, 1e-6);
       }
