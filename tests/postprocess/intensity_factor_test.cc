@@ -186,8 +186,8 @@ namespace Testing
     for (const Manufactured &known : cases({0.8, 1, {2, -1}}))
       for (const std::string method : {"continuous", "singular-function"})
         {
-          // The small exponents of mixed corners approach the order more
-          // slowly.
+          // Grading for the small exponents of mixed corners reaches the order
+          // more slowly.
           const unsigned int level =
             method == "continuous" &&
                 known.name.find("mixed") != std::string::npos ?
