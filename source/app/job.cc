@@ -3,6 +3,7 @@
 #include <cornermg/lattice/lattice.h>
 
 #include "app/job.h"
+#include "app/jumps.h"
 #include "app/problem_input.h"
 #include "app/values.h"
 
@@ -136,6 +137,40 @@ namespace CornerMG::internal
                                                                     "assembled";
         });
     }
+    /** Refuse poles of the data, and say what its jumps inside cells cost. */
+    void
+    check_continuity(const Entries &p, const Problem &problem, Job &job)
+    {
+      const auto check = [&](const std::string &member,
+                             const auto        &formula_of_cell) {
+        for (unsigned int cell = 0; cell < problem.mesh.triangles.size();
+             ++cell)
+          if (const auto jump =
+                find_jump(formula_of_cell(cell), problem.mesh, cell))
+            {
+              require(!jump->is_pole, p.place_of(&member),
+                      "The formula is not finite near ", jump->point,
+                      ". Correct it.");
+              const std::string text = concatenate(
+                p.place_of(&member),
+                "The formula jumps inside a cell of the coarse mesh, near ",
+                jump->point,
+                ". Refinement cannot follow that jump or grade toward its "
+                "corners, so ",
+                job.accuracy ? "no error can be estimated" :
+                               "the error falls slowly",
+                ". Use a mesh with edges along the jump.");
+              require(!job.accuracy, text);
+              job.notices.push_back(text);
+              return;
+            }
+      };
+      check(p.problem.coefficient,
+            [&](const unsigned int cell) { return problem.coefficient(cell); });
+      check(p.problem.right_hand_side,
+            [&](unsigned int /*cell*/) { return problem.right_hand_side; });
+    }
+
     /** A notice for each entry that is set but has no effect on this job. */
     void
     note_idle_entries(const Entries &p, Job &job)
@@ -223,6 +258,7 @@ namespace CornerMG::internal
     });
     notices.insert(notices.end(), discretization->notices().begin(),
                    discretization->notices().end());
+    check_continuity(p, discretization->problem(), *this);
     solver = read_solver(p, *discretization);
     if (!smoothing_steps.empty())
       solver.method = SolverMethod::multigrid;

@@ -1,3 +1,4 @@
+#include <cornermg/base/quadrature.h>
 #include <cornermg/base/text.h>
 #include <cornermg/mesh/domains.h>
 #include <cornermg/mesh/editing.h>
@@ -71,11 +72,26 @@ namespace CornerMG::internal
         require(problem.have_same_coefficient(0, cell),
                 "The word 'exact' needs one coefficient for the whole domain. "
                 "Give the formula instead.");
-      const Formula &a = problem.coefficient(0);
-      return problem.equation == Equation::plate ?
-               a * u->laplacian().laplacian() :
-               -((a * u->derivative(0)).derivative(0) +
-                 (a * u->derivative(1)).derivative(1));
+      const Formula &a    = problem.coefficient(0);
+      const auto     term = [&](const unsigned int axis) {
+        return problem.equation == Equation::plate ?
+                     a * u->laplacian().derivative(axis).derivative(axis) :
+                     -(a * u->derivative(axis)).derivative(axis);
+      };
+
+      // For a harmonic solution the terms cancel, and their round-off would
+      // pass for rough data.
+      const std::array<Formula, 2> terms = {term(0), term(1)};
+      for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell)
+        for (const QuadraturePoint &q :
+             triangle_rule(problem.mesh.triangles.size() < 100 ? 20 : 4))
+          {
+            const Vec2   point = problem.mesh.triangle(cell).point(q.point);
+            const double first = terms[0](point);
+            if (!(std::abs(first + terms[1](point)) < 1e-9 * std::abs(first)))
+              return terms[0] + terms[1];
+          }
+      return 0;
     }
 
     void

@@ -4,6 +4,37 @@
 
 namespace CornerMG::internal
 {
+  namespace
+  {
+    /** Extrapolate. Values that hardly change still carry the error of the
+     * solver. */
+    Estimate
+    estimate(const std::vector<double> &history, const Job &job)
+    {
+      Estimate result = extrapolate(history, 2. * job.discretization->order());
+      result.error    = std::max(result.error, 10 * job.solver.tolerance *
+                                                 std::abs(result.value));
+      return result;
+    }
+
+    /** About how many cells span the radius in which a corner's factor is read
+     * off. */
+    double
+    cells_across_neighborhood(const Problem     &problem,
+                              const Corner      &corner,
+                              const unsigned int level)
+    {
+      double size = 0;
+      for (const CellPart part :
+           problem.topology.fan(problem.topology.vertex_cells[corner.vertex])
+             .cells)
+        size = std::max(size, problem.mesh.triangle(part.cell).diameter());
+      const double share = Neighborhood(problem, corner.vertex).radius / size;
+      return std::exp2(level) *
+             (share > 1 ? share :
+                          std::pow(share, -1 / std::log2(corner.ratio)));
+    }
+  } // namespace
   Quantities::Quantities(const Job &job)
     : job(job)
     , point_histories(job.points.size())
@@ -31,13 +62,17 @@ namespace CornerMG::internal
                      [&](const SingularTerm &term) {
                        return term.vertex == corner.vertex;
                      });
+        if (corner.note.empty() && !job.accuracy &&
+            cells_across_neighborhood(job.discretization->problem(), corner,
+                                      level) < 3)
+          corner.note = "too few cells lie between it and the nearest other "
+                        "boundary; refine more";
         if (!corner.note.empty())
           continue;
         factor_histories[c].push_back(corner.terms.empty() ?
                                         factors[c](*solved.solution, level) :
                                         corner.terms[0].coefficient);
-        corner.intensity_factor =
-          extrapolate(factor_histories[c], 2. * results.order);
+        corner.intensity_factor = estimate(factor_histories[c], job);
       }
   }
 
@@ -79,13 +114,13 @@ namespace CornerMG::internal
     if (job.accuracy)
       {
         energies.push_back(result.energy);
-        results.extrapolated_energy = extrapolate(energies, 2. * results.order);
+        results.extrapolated_energy = estimate(energies, job);
         results.extrapolated_point_values.clear();
         for (std::size_t i = 0; i < point_values.size(); ++i)
           {
             point_histories[i].push_back(point_values[i](solution, level));
             results.extrapolated_point_values.push_back(
-              extrapolate(point_histories[i], 2. * results.order));
+              estimate(point_histories[i], job));
           }
       }
     result.postprocess_seconds = watch.lap();

@@ -11,6 +11,31 @@ namespace CornerMG
 {
   using namespace internal;
 
+  namespace
+  {
+    /** A typical Dirichlet value if all lie close to it, compared with its
+     * size; else zero. */
+    double
+    dirichlet_offset(const Problem &problem)
+    {
+      std::vector<double> values;
+      for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
+        if (problem.condition(e) == EdgeCondition::dirichlet)
+          {
+            const auto [a, b] = problem.topology.edges[e].vertices;
+            values.push_back(problem.boundary_value(
+              e, 0.5 * (problem.mesh.vertices[a] + problem.mesh.vertices[b])));
+          }
+      if (values.empty())
+        return 0;
+      const auto [least, most] =
+        std::minmax_element(values.begin(), values.end());
+      return std::abs(*least + *most) > 10 * (*most - *least) ?
+               (*least + *most) / 2 :
+               0;
+    }
+  } // namespace
+
   BackendSolver::BackendSolver(std::shared_ptr<Backend> backend)
     : backend(std::move(backend))
   {
@@ -54,11 +79,29 @@ namespace CornerMG
     x = has_guess ? backend->prolongate(x) : Backend::Vector();
 
     // A fixed number of steps is enough only from a good guess.
-    const SolverMethod method = backend->settings.method;
+    const SolverMethod method    = backend->settings.method;
+    const double       tolerance = backend->settings.tolerance;
     if (method == SolverMethod::fmg && !has_guess)
       backend->settings.method = SolverMethod::cg;
-    const SolverReport report = backend->solve(x, std::move(load), values);
-    backend->settings.method  = method;
+    // A large constant in the boundary values fills the residual of a zero
+    // guess, though
+    // it costs no work. The tolerance is then relative to the residual of that
+    // constant.
+    if (const double offset = dirichlet_offset(problem); offset != 0)
+      {
+        Backend::Vector constant = backend->make_vector();
+        row_add(constant.size(), offset, constant.begin());
+        backend->settings.tolerance = std::numeric_limits<double>::infinity();
+        const double share =
+          backend->solve(constant, load, values).residuals.front();
+        backend->settings.tolerance =
+          std::min(tolerance, std::max(tolerance * share, 1e-16));
+        if (!has_guess && share < 1)
+          x = std::move(constant);
+      }
+    const SolverReport report   = backend->solve(x, std::move(load), values);
+    backend->settings.method    = method;
+    backend->settings.tolerance = tolerance;
 
     if (problem.is_floating())
       row_add(x.size(), -BackendSolution(*backend, x).integrate(1, 2) / area,

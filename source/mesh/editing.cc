@@ -139,6 +139,52 @@ namespace CornerMG
         }
   }
 
+  namespace
+  {
+    /** Flip an edge opposite @p vertex if that gives fatter cells and moves no
+     * part or region. */
+    bool
+    flip_an_edge(CoarseMesh &mesh, const unsigned int vertex)
+    {
+      const Topology    topology(mesh);
+      std::vector<bool> is_tagged(topology.edges.size());
+      for (const Part &part : mesh.parts)
+        for (const auto &[a, b] : part.edges)
+          is_tagged.at(topology.find_edge(a, b)) = true;
+      const auto angle_at = [&](const unsigned int cell, const unsigned int v) {
+        return angle_between(mesh.triangle(cell).face(v),
+                             -1. * mesh.triangle(cell).face((v + 2) % 3));
+      };
+      for (const CellPart corner :
+           topology.fan(topology.vertex_cells[vertex]).cells)
+        {
+          const unsigned int face      = (corner.number + 1) % 3;
+          const CellPart     other     = topology.neighbor({corner.cell, face});
+          const auto         separates = [&](const Region &region) {
+            return std::count(region.cells.begin(), region.cells.end(),
+                                      corner.cell) != std::count(region.cells.begin(),
+                                                                 region.cells.end(),
+                                                                 other.cell);
+          };
+          const unsigned int apex = (other.number + 2) % 3;
+          if (other.cell == no_index ||
+              is_tagged[topology.cell_edges[corner.cell][face]] ||
+              std::any_of(mesh.regions.begin(), mesh.regions.end(),
+                          separates) ||
+              angle_at(corner.cell, corner.number) +
+                  angle_at(other.cell, apex) <
+                pi + 1e-6)
+            continue;
+          const unsigned int far = mesh.triangles[other.cell][apex];
+          const std::array<unsigned int, 3> old = mesh.triangles[corner.cell];
+          mesh.triangles[corner.cell]           = {vertex, old[face], far};
+          mesh.triangles[other.cell] = {vertex, far, old[(face + 1) % 3]};
+          return true;
+        }
+      return false;
+    }
+  } // namespace
+
   unsigned int
   insert_vertex(CoarseMesh &mesh, const Vec2 point)
   {
@@ -169,6 +215,10 @@ namespace CornerMG
         mesh.vertices.push_back(point);
         split_cell(mesh, cell, mesh.vertices.size() - 1, no_index);
       }
+    // A point beside an edge leaves a sliver, on which multigrid stalls.
+    while (flip_an_edge(mesh, mesh.vertices.size() - 1))
+      {
+      }
     return mesh.vertices.size() - 1;
   }
 
@@ -178,7 +228,8 @@ namespace CornerMG
     for (const Part &part : mesh.parts)
       require(part.name != name && part.number != name, "There is a part ",
               quote(name), " already. Choose another name.");
-    Part part{{name, ""}, {}};
+    Part                part{{name, ""}, {}};
+    std::optional<Vec2> partial_edge;
     for (const Topology::Edge &edge : Topology(mesh).edges)
       if (edge.at_boundary())
         {
@@ -189,10 +240,19 @@ namespace CornerMG
                   ". Correct the formula.");
           if (condition(midpoint) != 0)
             part.edges.push_back(edge.vertices);
+          for (const unsigned int end : edge.vertices)
+            if ((condition(midpoint + 0.9 * (mesh.vertices[end] - midpoint)) !=
+                 0) != (condition(midpoint) != 0))
+              partial_edge = midpoint;
         }
     require(!part.edges.empty(), "The condition of part ", quote(name),
             " holds at the midpoint of no boundary edge of the coarse mesh. "
             "Allow for round-off, as in x > 0.999.");
+    if (partial_edge)
+      mesh.notices.push_back(
+        concatenate("The condition of part ", quote(name),
+                    " changes along the coarse edge around ", *partial_edge,
+                    ". A part has whole edges, so the midpoint decides."));
     mesh.parts.push_back(std::move(part));
   }
 } // namespace CornerMG

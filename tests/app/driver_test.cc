@@ -79,6 +79,63 @@ namespace Testing
               "not converged");
   }
 
+  TEST(Driver, AnOffsetOfTheBoundaryValuesChangesNoGradient)
+  {
+    for (const char *const backend : {"lattice", "assembled"})
+      {
+        const auto energy = [&](const char *const values) {
+          return run_file("", {{"Mesh/Refinements", "5"},
+                               {"Solver/Backend", backend},
+                               {"Boundary/Dirichlet", values}})
+            .levels.back()
+            .energy;
+        };
+        EXPECT_NEAR(energy("all: 1e5"), energy("all: 0"), 1e-7) << backend;
+      }
+  }
+
+  TEST(Driver, FindsJumpsAndPolesInsideCells)
+  {
+    const auto with = [](const char *const path, const char *const formula,
+                         const char *const accuracy) {
+      return run_file("", {{"Mesh/Domain", "square"},
+                           {"Mesh/Refinements", "2"},
+                           {path, formula},
+                           {"Problem/Accuracy", accuracy}});
+    };
+    EXPECT_THAT(with("Problem/Coefficient", "x < 0.3 ? 1 : 100", "").notices,
+                testing::Contains(testing::HasSubstr("jumps")));
+    EXPECT_THAT(
+      with("Problem/Coefficient", "x < y ? 1 : 100 + abs(x - 0.3)", "").notices,
+      testing::IsEmpty());
+    EXPECT_REFUSED(with("Problem/Right hand side",
+                        "abs(x - 0.3) < 0.001 ? 500 : 0", "1e-6"),
+                   "jumps");
+    EXPECT_REFUSED(with("Problem/Right hand side", "1 / (x - 0.4)", ""),
+                   "not finite");
+  }
+
+  TEST(Driver, WithholdsAFactorThatTheMeshCannotResolve)
+  {
+    const Results results = run_file("", {{"Mesh/Refinements", "1"}});
+    EXPECT_FALSE(results.corners.at(0).intensity_factor);
+    EXPECT_THAT(results.corners.at(0).note, testing::HasSubstr("refine more"));
+  }
+
+  TEST(Driver, APointSupportBesideAnEdgeNeedsFewIterations)
+  {
+    const LevelResult level =
+      run_file("", {{"Mesh/Domain", "square"},
+                    {"Mesh/Refinements", "6"},
+                    {"Problem/Equation", "plate"},
+                    {"Boundary/Simply supported", "all"},
+                    {"Problem/Point supports", "0.3, 0.37"}})
+        .levels.back();
+    EXPECT_LE(level.report.iterations(), 25U);
+    // From Navier's series.
+    EXPECT_NEAR(level.energy, 5.8259e-4, 1e-5);
+  }
+
   TEST(Driver, NamesEntriesWithoutEffect)
   {
     EXPECT_THAT(run_file("",
