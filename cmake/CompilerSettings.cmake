@@ -11,7 +11,8 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
-add_compile_options(-Wall -Wextra -Wpedantic -fno-semantic-interposition
+# A project that fetches CornerMG may set no build type, and still wants it optimized.
+add_compile_options(-Wall -Wextra -Wpedantic -fno-semantic-interposition $<$<CONFIG:>:-O2>
   $<$<BOOL:${CORNERMG_WARNINGS_AS_ERRORS}>:-Werror>)
 add_link_options(LINKER:--as-needed)
 

@@ -22,6 +22,9 @@ function(cornermg_test name filter)
   endif()
   add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:cornermg_tests> --gtest_filter=${filter})
   set_tests_properties(${name} PROPERTIES LABELS ${test_LABEL} TIMEOUT 3600)
+  if(test_RANKS)
+    set_tests_properties(${name} PROPERTIES PROCESSORS ${test_RANKS})
+  endif()
   set_property(TEST ${name} PROPERTY ENVIRONMENT ${test_ENVIRONMENT}
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1
     OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=1 OPENBLAS_NUM_THREADS=1)
