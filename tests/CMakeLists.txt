@@ -57,10 +57,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   set(source ${PROJECT_SOURCE_DIR}/source)
   file(GLOB parsers ${source}/mesh/*.cc ${source}/corners/*.cc ${source}/base/formula*.cc)
   add_executable(fuzz_parsers EXCLUDE_FROM_ALL app/fuzz_parsers.cc ${parsers}
-    ${source}/base/files.cc ${source}/base/text.cc ${source}/app/parameter_file.cc)
+    ${source}/base/files.cc ${source}/base/memory.cc ${source}/base/text.cc
+    ${source}/app/parameter_file.cc)
   set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
   target_compile_options(fuzz_parsers PRIVATE -O1 -g1 ${sanitizers})
-  target_link_options(fuzz_parsers PRIVATE ${sanitizers})
+  target_link_options(fuzz_parsers PRIVATE -fuse-ld=bfd ${sanitizers})
 else()
   add_library(fuzz_parsers OBJECT app/fuzz_parsers.cc)
 endif()

@@ -143,6 +143,17 @@ namespace CornerMG
   {
     using Mesh = parallel::distributed::Triangulation<2>;
 
+    Data(std::shared_ptr<const Discretization> discretization,
+         SolverSettings                        settings,
+         const Communicator                   &communicator)
+      : discretization(std::move(discretization))
+      , settings(std::move(settings))
+      , triangulation(communicator.get(),
+                      Mesh::limit_level_difference_at_vertices,
+                      Mesh::construct_multigrid_hierarchy)
+    {
+    }
+
     std::shared_ptr<const Discretization> discretization;
     SolverSettings                        settings;
     Mesh                                  triangulation;
@@ -166,11 +177,7 @@ namespace CornerMG
     internal::require(Utilities::MPI::job_supports_mpi(),
                       "p4est needs MPI. Create a "
                       "dealii::Utilities::MPI::MPI_InitFinalize first.");
-    data.reset(
-      new Data{discretization, used,
-               Data::Mesh(communicator.get(),
-                          Data::Mesh::limit_level_difference_at_vertices,
-                          Data::Mesh::construct_multigrid_hierarchy)});
+    data = std::make_unique<Data>(discretization, used, communicator);
     create_quadrilateral_triangulation(discretization->problem().mesh,
                                        data->triangulation);
     for (const auto &cell : data->triangulation.cell_iterators_on_level(0))

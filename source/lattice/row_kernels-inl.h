@@ -104,10 +104,12 @@ namespace CornerMG::internal::HWY_NAMESPACE
       for (int k = 0; k < n; ++k)
         sums[k] = hn::Zero(d);
       for (int t = 0; t < n_terms; ++t)
+        {
 #  pragma GCC unroll 4
-        for (int k = 0; k < n; ++k)
-          sums[k] = hn::MulAdd(hn::Set(d, weights[t]),
-                               load<T>(rows[t] + i + k * w), sums[k]);
+          for (int k = 0; k < n; ++k)
+            sums[k] = hn::MulAdd(hn::Set(d, weights[t]),
+                                 load<T>(rows[t] + i + k * w), sums[k]);
+        }
 #  pragma GCC unroll 4
       for (int k = 0; k + 1 < n; ++k)
         sink(i + k * w, sums[k], Lanes<T, true>{});

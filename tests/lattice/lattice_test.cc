@@ -29,7 +29,7 @@ namespace Testing
     Vector
     owned(const Backend::Vector &vector)
     {
-      return {vector.begin(), vector.end()};
+      return Vector(vector.begin(), vector.end());
     }
 
     double
