@@ -13,8 +13,10 @@ namespace Benchmarks
   Method
   on_l_shape(const std::string &method, unsigned int refinements);
 
-  /** P1 on a square with 16 square holes, which Gmsh meshes with about 5,000
-   * triangles. */
+  /**
+   * P1 on a square with 16 square holes, which Gmsh meshes with about 5,000
+   * triangles.
+   */
   Method
   on_perforated_square();
 
@@ -24,8 +26,10 @@ namespace Benchmarks
           unsigned int                  level,
           const CornerMG::Communicator &communicator = {});
 
-  /** The assembled back end, without what its peers get for free: the mesh and
-   * the finest matrix. */
+  /**
+   * The assembled back end, without what its peers get for free: the mesh and
+   * the finest matrix.
+   */
   Measurement
   assembled(const Method &method, unsigned int level);
 
@@ -33,16 +37,19 @@ namespace Benchmarks
   LinearSystem
   linear_system(const Method &method, unsigned int level);
 
-  /** Full multigrid from the coarse mesh on, loads included, and the errors of
-   * its result. */
+  /**
+   * Full multigrid from the coarse mesh on, loads included, and the errors of
+   * its result.
+   */
   Measurement
   full_multigrid(const Method &method,
                  unsigned int  level,
                  double       &l2_ratio,
                  double       &energy_ratio);
 
-  /** deal.II as its tutorial uses it: refine, assemble and solve with
-   * BoomerAMG. */
+  /**
+   * deal.II as its tutorial uses it: refine, assemble and solve with BoomerAMG.
+   */
   Measurement
   stock_deal_ii(const Method &method, unsigned int level);
 } // namespace Benchmarks

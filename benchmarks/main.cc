@@ -53,8 +53,10 @@ namespace
     return static_cast<double>(backend.n_unknowns());
   }
 
-  /** The bytes that the cycles must move if nothing stays in cache from one
-   * sweep to the next. */
+  /**
+   * The bytes that the cycles must move if nothing stays in cache from one
+   * sweep to the next.
+   */
   double
   cycle_traffic(const Method      &method,
                 const Measurement &run,
@@ -70,8 +72,10 @@ namespace
     return run.iterations * n_unknowns * per_unknown * all_levels;
   }
 
-  /** Compare on each level. After the first, only peers within 1.5 times the
-   * best time go on. */
+  /**
+   * Compare on each level. After the first, only peers within 1.5 times the
+   * best time go on.
+   */
   void
   compare(const std::string                         &name,
           const std::function<Method(unsigned int)> &method_for,
@@ -277,8 +281,10 @@ namespace
               << whole(1e9 * best.cycle_seconds / n) << " in cycles\n";
   }
 
-  /** One row for the ranks of this run. Times mean something only with a core
-   * for each. */
+  /**
+   * One row for the ranks of this run. Times mean something only with a core
+   * for each.
+   */
   void
   measure_ranks(const Communicator &world, const bool with_heading)
   {

@@ -27,8 +27,10 @@ namespace Benchmarks
   Measurement
   best_of(unsigned int n_runs, const std::function<Measurement()> &run);
 
-  /** The bytes a second of `a = b + s c` on arrays far larger than the cache,
-   * with the current threads. */
+  /**
+   * The bytes a second of `a = b + s c` on arrays far larger than the cache,
+   * with the current threads.
+   */
   double
   triad_bandwidth();
 } // namespace Benchmarks

@@ -28,8 +28,10 @@ namespace Benchmarks
    */
   using Peer = Measurement (*)(const LinearSystem &);
 
-  /** CG with hypre's BoomerAMG: HMIS, ext+i, 4 entries a row, Gauss-Seidel
-   * forward and then backward. */
+  /**
+   * CG with hypre's BoomerAMG: HMIS, ext+i, 4 entries a row, Gauss-Seidel
+   * forward and then backward.
+   */
   Measurement
   boomer_amg(const LinearSystem &system);
 

@@ -111,8 +111,10 @@ namespace CornerMG::internal
                                     loads.end());
     }
 
-    /** A point of an edge of the given kind at which the exact solution has a
-     * bending moment. */
+    /**
+     * A point of an edge of the given kind at which the exact solution has a
+     * bending moment.
+     */
     std::optional<Vec2>
     find_edge_moment(const Problem &problem, const EdgeCondition kind)
     {
@@ -146,8 +148,10 @@ namespace CornerMG::internal
       return {};
     }
 
-    /** Supported and free edges carry no moment, whatever the exact solution
-     * has there. */
+    /**
+     * Supported and free edges carry no moment, whatever the exact solution has
+     * there.
+     */
     void
     check_edge_moments(const Entries &p, const Problem &problem, Job &job)
     {
@@ -176,8 +180,9 @@ namespace CornerMG::internal
           }
     }
 
-    /** Babuška's paradox: supported polygons do not tend to the supported
-     * curve. */
+    /**
+     * Babuška's paradox: supported polygons do not tend to the supported curve.
+     */
     void
     check_supported_curves(const Problem &problem, Job &job)
     {

@@ -26,8 +26,10 @@ namespace CornerMG::internal
     bool
     is_changed(const void *member) const;
 
-    /** Call @p use; an error of input that it throws gets the place where @p
-     * member was set. */
+    /**
+     * Call @p use; an error of input that it throws gets the place where
+     * @p member was set.
+     */
     template <typename Member, typename Use>
     auto
     interpret(const Member &member, const Use &use) const

@@ -24,8 +24,10 @@ namespace CornerMG::internal
     Communicator channel;
   };
 
-  /** On SIGINT and SIGTERM, remove any half-written file, say so if @p speaks,
-   * and exit with status 1. */
+  /**
+   * On SIGINT and SIGTERM, remove any half-written file, say so if @p speaks,
+   * and exit with status 1.
+   */
   void
   handle_interrupts(bool speaks);
 } // namespace CornerMG::internal

@@ -60,7 +60,8 @@ namespace CornerMG::internal
     return formula.cells_across(method, level) >= 3;
   }
 
-  /** How far the solver's error and that of the data may move Green's formula.
+  /**
+   * How far the solver's error and that of the data may move Green's formula.
    */
   inline double
   noise_of(const Extraction &formula, const LevelSolution &solved)

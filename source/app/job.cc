@@ -150,7 +150,8 @@ namespace CornerMG::internal
       return false;
     }
 
-    /** Discretize anew if the cells at the corners are too uneven to be graded.
+    /**
+     * Discretize anew if the cells at the corners are too uneven to be graded.
      */
     void
     prepare_for_grading(const Entries &p, Job &job)

@@ -10,8 +10,10 @@ namespace CornerMG::internal
   /** What a parameter file asks for, checked and turned into objects. */
   struct Job
   {
-    /** Throws ExcInvalidInput, with the place in the file, for all that can be
-     * known beforehand. */
+    /**
+     * Throws ExcInvalidInput, with the place in the file, for all that can be
+     * known beforehand.
+     */
     explicit Job(const Entries &parameters);
 
     std::string                           method;
@@ -35,18 +37,23 @@ namespace CornerMG::internal
     /** Where Dirichlet data jumps or a point load acts on a membrane. */
     std::vector<Vec2> infinite_energy_at;
 
-    /** Whether boundary data jumps inside a coarse edge, which makes the error
-     * irregular and of first order. */
+    /**
+     * Whether boundary data jumps inside a coarse edge, which makes the error
+     * irregular and of first order.
+     */
     bool has_jump_inside_edge = false;
 
-    /** Whether the coefficient or the load jumps inside a coarse cell, which
-     * leaves no order to rely on. */
+    /**
+     * Whether the coefficient or the load jumps inside a coarse cell, which
+     * leaves no order to rely on.
+     */
     bool has_jump_inside_cell = false;
 
     /** Whether the load or some boundary data is not constant. */
     bool has_varying_data = false;
 
-    /** An estimate of the bytes that a level takes on each of @p n_ranks ranks.
+    /**
+     * An estimate of the bytes that a level takes on each of @p n_ranks ranks.
      */
     double
     memory_needed(unsigned int level, unsigned int n_ranks) const;

@@ -39,8 +39,10 @@ namespace CornerMG::internal
                std::optional(Jump{from, !(last < 1e5 * first)});
     }
 
-    /** The jumps by more than @p share of the formula's size, which is at least
-     * @p size. */
+    /**
+     * The jumps by more than @p share of the formula's size, which is at least
+     * @p size.
+     */
     std::vector<Jump>
     find_on_line(const Field       &formula,
                  const Vec2         from,

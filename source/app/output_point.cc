@@ -9,7 +9,8 @@ namespace CornerMG::internal
     /** A probe lies this share of its coarse cell away from a crack. */
     constexpr double offset_from_crack = 1e-8;
 
-    /** One point for each group of the cells at @p point that no crack divides.
+    /**
+     * One point for each group of the cells at @p point that no crack divides.
      */
     std::vector<Vec2>
     sides_of(const Problem &problem, const Vec2 point, const double tolerance)
@@ -49,8 +50,10 @@ namespace CornerMG::internal
       return sides.size() > 1 ? sides : std::vector{point};
     }
 
-    /** The places near which the solution changes on every scale, however
-     * mildly. */
+    /**
+     * The places near which the solution changes on every scale, however
+     * mildly.
+     */
     std::vector<Vec2>
     features_of(const Job &job)
     {
@@ -81,8 +84,10 @@ namespace CornerMG::internal
       return features;
     }
 
-    /** The way to a point from the nearest vertex of a solution's triangles.
-     * Collective. */
+    /**
+     * The way to a point from the nearest vertex of a solution's triangles.
+     * Collective.
+     */
     std::optional<Vec2>
     offset_from_vertex(const Solution &solution,
                        const Vec2      point,

@@ -7,8 +7,10 @@
 
 namespace CornerMG::internal
 {
-  /** The value at one of `Output/Points`, and its limit. On a crack it is the
-   * mean of the faces. */
+  /**
+   * The value at one of `Output/Points`, and its limit. On a crack it is the
+   * mean of the faces.
+   */
   class OutputPoint
   {
   public:
@@ -18,8 +20,10 @@ namespace CornerMG::internal
     double
     evaluate(const Solution &solution);
 
-    /** The limit, given that level too. It is NaN at a point of infinite
-     * energy. Collective. */
+    /**
+     * The limit, given that level too. It is NaN at a point of infinite energy.
+     * Collective.
+     */
     Estimate
     add_level(const LevelSolution &solved,
               unsigned int         level,
@@ -45,7 +49,8 @@ namespace CornerMG::internal
       /** The size of the last change of its gradient. */
       double bend = 0;
 
-      /** A bound from that on the error of interpolating between the vertices.
+      /**
+       * A bound from that on the error of interpolating between the vertices.
        */
       double interpolation_error = 0;
 

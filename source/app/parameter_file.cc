@@ -50,8 +50,9 @@ namespace CornerMG::internal
       std::string origin;
     };
 
-    /** A backslash at the end of a line joins the next to it, in a comment
-     * too. */
+    /**
+     * A backslash at the end of a line joins the next to it, in a comment too.
+     */
     std::vector<Statement>
     list_statements(const std::string        &text,
                     const std::string        &name,
@@ -174,8 +175,10 @@ namespace CornerMG::internal
       }
 
     private:
-      /** Beside the including file, or else where deal.II looks: in the working
-       * directory. */
+      /**
+       * Beside the including file, or else where deal.II looks: in the working
+       * directory.
+       */
       std::filesystem::path
       find_included(const std::string &name, const std::string &origin)
       {
@@ -221,8 +224,10 @@ namespace CornerMG::internal
       unsigned int                       n_inclusions = 0;
     };
 
-    /** ParameterHandler writes a space in a name as `_20`, and a hyphen as
-     * `_2d`. */
+    /**
+     * ParameterHandler writes a space in a name as `_20`, and a hyphen as
+     * `_2d`.
+     */
     std::string
     demangle(std::string name)
     {

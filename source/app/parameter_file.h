@@ -7,7 +7,8 @@
 
 namespace CornerMG::internal
 {
-  /** One value of a parameter file; without a name, the opening of a section.
+  /**
+   * One value of a parameter file; without a name, the opening of a section.
    */
   struct Assignment
   {
@@ -22,8 +23,8 @@ namespace CornerMG::internal
   /**
    * The assignments in a file of one of ParameterHandler's three formats. Its
    * own readers take neither a byte-order mark nor choices in another case, and
-   * do not tell on which line a value stood. Where the file may not mean
-   * what its writer thinks, that is added to @p notices.
+   * do not tell on which line a value stood. Where the file may not mean what
+   * its writer thinks, that is added to @p notices.
    */
   std::vector<Assignment>
   list_assignments(std::string_view          bytes,

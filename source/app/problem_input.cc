@@ -93,8 +93,10 @@ namespace CornerMG::internal
           concatenate(n_before, flat, ", and are replaced by better ones."));
     }
 
-    /** The vertices of the point supports, which are added if the mesh lacks
-     * them. */
+    /**
+     * The vertices of the point supports, which are added if the mesh lacks
+     * them.
+     */
     std::vector<unsigned int>
     insert_supports(const Entries &p, CoarseMesh &mesh)
     {

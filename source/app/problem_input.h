@@ -15,7 +15,8 @@ namespace CornerMG::internal
   CoarseMesh
   read_coarse_mesh(const Entries &parameters);
 
-  /** The sections Problem and Boundary on that mesh, or on a refinement of it.
+  /**
+   * The sections Problem and Boundary on that mesh, or on a refinement of it.
    */
   Problem
   read_problem(const Entries &parameters, CoarseMesh mesh);

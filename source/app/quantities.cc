@@ -10,8 +10,10 @@ namespace CornerMG::internal
     /** No estimate looks further back than this many levels. */
     constexpr unsigned int history_length = 7;
 
-    /** The order in h at which the error that a corner adds to a functional
-     * falls. */
+    /**
+     * The order in h at which the error that a corner adds to a functional
+     * falls.
+     */
     double
     order_at(const Corner &corner)
     {

@@ -7,8 +7,10 @@
 
 namespace CornerMG::internal
 {
-  /** Computes what a run reports from the solutions, with the limits of those
-   * values and their errors. */
+  /**
+   * Computes what a run reports from the solutions, with the limits of those
+   * values and their errors.
+   */
   class Quantities
   {
   public:
@@ -43,8 +45,10 @@ namespace CornerMG::internal
     Worst
     worst(const Results &results) const;
 
-    /** The corner whose grading is too weak for the method's order, if there is
-     * one. */
+    /**
+     * The corner whose grading is too weak for the method's order, if there is
+     * one.
+     */
     const std::optional<Corner> &
     weakest_corner() const
     {

@@ -127,8 +127,10 @@ namespace CornerMG
 
     namespace
     {
-      /** Whether a - b stays farther from zero than it moves from one point to
-       * the next. */
+      /**
+       * Whether a - b stays farther from zero than it moves from one point to
+       * the next.
+       */
       bool
       keeps_its_sign(const unsigned int  n,
                      const double *const a,
@@ -199,8 +201,8 @@ namespace CornerMG
     }();
 
     /**
-     * Replace the first n_nodes values, given at the Chebyshev points, by @p
-     * count values at even distances. Return false if that would not be
+     * Replace the first n_nodes values, given at the Chebyshev points, by
+     * @p count values at even distances. Return false if that would not be
      * accurate.
      */
     CORNERMG_VECTORIZED bool

@@ -80,9 +80,9 @@ namespace CornerMG::internal
     explicit FormulaProgram(const std::vector<const FormulaNode *> &roots);
 
     /**
-     * Write formula k at point i to `values[k * stride + i]`. With @p
-     * along_line, the points follow each other on a line; the result then tells
-     * whether no comparison can change between them.
+     * Write formula k at point i to `values[k * stride + i]`. With
+     * @p along_line, the points follow each other on a line; the result then
+     * tells whether no comparison can change between them.
      */
     bool
     run(unsigned int  n,

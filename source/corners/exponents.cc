@@ -71,8 +71,8 @@ namespace CornerMG
     }
 
     /**
-     * 2 - tr M for the map M that takes (Φ, a Φ' / λ) once around the point.
-     * It is zero at an exponent.
+     * 2 - tr M for the map M that takes (Φ, a Φ' / λ) once around the point. It
+     * is zero at an exponent.
      */
     double
     periodic_gap(const std::vector<Sector> &sectors, const double exponent)

@@ -114,8 +114,10 @@ namespace CornerMG
       return result;
     }
 
-    /** Let @p solver find the free unknowns, and put the prescribed ones around
-     * them. */
+    /**
+     * Let @p solver find the free unknowns, and put the prescribed ones around
+     * them.
+     */
     template <typename Solver>
     SolverReport
     solve(Vector               &x,

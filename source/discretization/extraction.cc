@@ -7,8 +7,10 @@ namespace CornerMG
 {
   namespace
   {
-    /** The data is sampled at least this often across the domain: the load in
-     * each direction, and that of the boundary. */
+    /**
+     * The data is sampled at least this often across the domain: the load in
+     * each direction, and that of the boundary.
+     */
     constexpr double load_samples     = 500;
     constexpr double boundary_samples = 5000;
 
@@ -28,8 +30,10 @@ namespace CornerMG
       sum.size += std::abs(factor) * term.size;
     }
 
-    /** The finite part of ∫ d(r) r^power dr up to @p end, for a cubic through
-     * the data. */
+    /**
+     * The finite part of ∫ d(r) r^power dr up to @p end, for a cubic through
+     * the data.
+     */
     double
     cubic_finite_part(const std::function<double(double)> &data,
                       const double                         power,
@@ -51,8 +55,10 @@ namespace CornerMG
       return sum;
     }
 
-    /** Hadamard's finite part of ∫ d(r) η(r) r^power dr, or with log(r / outer)
-     * for no power. */
+    /**
+     * Hadamard's finite part of ∫ d(r) η(r) r^power dr, or with log(r / outer)
+     * for no power.
+     */
     Integral
     finite_part(const std::function<double(double)> &data,
                 const CutOff                        &cut_off,
@@ -88,8 +94,10 @@ namespace CornerMG
       return sum;
     }
 
-    /** Over the sides with a condition: ∫ g ∂v/∂n for Dirichlet, ∫ q v for
-     * Neumann. */
+    /**
+     * Over the sides with a condition: ∫ g ∂v/∂n for Dirichlet, ∫ q v for
+     * Neumann.
+     */
     Integral
     side_integral(const Problem          &problem,
                   const Neighborhood     &near,

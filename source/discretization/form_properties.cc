@@ -40,8 +40,10 @@ namespace CornerMG
                          });
     }
 
-    /** The matrices in the rows of a cell whose neighbors are its point
-     * reflections. */
+    /**
+     * The matrices in the rows of a cell whose neighbors are its point
+     * reflections.
+     */
     std::array<LocalMatrix, 4>
     blocks_of(const Discretization &method, const FineCell &cell)
     {

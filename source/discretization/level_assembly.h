@@ -6,8 +6,10 @@
 
 namespace CornerMG::internal
 {
-  /** The coarse edge under a boundary face: children keep the numbers of their
-   * faces. */
+  /**
+   * The coarse edge under a boundary face: children keep the numbers of their
+   * faces.
+   */
   inline unsigned int
   coarse_edge_of(const Problem          &problem,
                  const LevelCells::Cell &cell,

@@ -15,8 +15,10 @@ namespace CornerMG
 
   namespace
   {
-    /** A typical Dirichlet value if all lie close to it, compared with its
-     * size; else zero. */
+    /**
+     * A typical Dirichlet value if all lie close to it, compared with its size;
+     * else zero.
+     */
     double
     dirichlet_offset(const Problem &problem)
     {
@@ -43,7 +45,8 @@ namespace CornerMG
       return std::pow(backend.discretization->problem().mesh.length_scale(), 2);
     }
 
-    /** With fluxes alone, take what quadrature leaves unbalanced off the load.
+    /**
+     * With fluxes alone, take what quadrature leaves unbalanced off the load.
      */
     void
     balance(const Backend &backend, Backend::Vector &load)

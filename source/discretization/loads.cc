@@ -11,8 +11,10 @@ namespace CornerMG
 
   namespace
   {
-    /** Add `local(triangle, reference point)` over the cells at a point,
-     * averaged. */
+    /**
+     * Add `local(triangle, reference point)` over the cells at a point,
+     * averaged.
+     */
     template <typename LocalLoad>
     void
     add_mean_at(const Backend   &backend,

@@ -6,8 +6,10 @@ namespace CornerMG
   {
 
 
-    /** The form D ∫ (1 - ν) ∇²u : ∇²v + ν Δu Δv, cell by cell. With ν = 0 it is
-     * Zhao's (2004). */
+    /**
+     * The form D ∫ (1 - ν) ∇²u : ∇²v + ν Δu Δv, cell by cell. With ν = 0 it is
+     * Zhao's (2004).
+     */
     class Morley : public Discretization
     {
     public:
@@ -55,8 +57,10 @@ namespace CornerMG
         return settings;
       }
 
-      /** The paper's inner product over h⁴, with twice the area of a cell for
-       * h². */
+      /**
+       * The paper's inner product over h⁴, with twice the area of a cell for
+       * h².
+       */
       double
       richardson_weight(const NodeSurroundings &node) const override
       {

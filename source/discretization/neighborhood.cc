@@ -7,8 +7,10 @@ namespace CornerMG
 {
   namespace
   {
-    /** Whether the part of a cell beside @p point, on its edge, lies within the
-     * wedge. */
+    /**
+     * Whether the part of a cell beside @p point, on its edge, lies within the
+     * wedge.
+     */
     bool
     reaches_into(const Wedge &wedge, const Vec2 point, const Vec2 cell_center)
     {
@@ -57,7 +59,8 @@ namespace CornerMG
       return norm(problem.mesh.vertices[end] - near.wedge.apex);
     }
 
-    /** Fill in the radius, the coefficient and the obstacle for a given wedge.
+    /**
+     * Fill in the radius, the coefficient and the obstacle for a given wedge.
      */
     void
     complete(const Problem     &problem,

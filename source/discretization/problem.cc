@@ -10,8 +10,10 @@ namespace CornerMG
 
   namespace
   {
-    /** Whether @p key means everything, rather than a group of the mesh called
-     * so. */
+    /**
+     * Whether @p key means everything, rather than a group of the mesh called
+     * so.
+     */
     template <typename Group>
     bool
     means_all(const std::string &key, const std::vector<Group> &groups)

@@ -14,7 +14,8 @@ namespace CornerMG
 
   namespace
   {
-    /** Call `visit(cell, point, weight)` for a rule on n² pieces of each cell.
+    /**
+     * Call `visit(cell, point, weight)` for a rule on n² pieces of each cell.
      */
     template <typename Visitor>
     void
@@ -40,8 +41,10 @@ namespace CornerMG
         }
     }
 
-    /** The sum of all sources, and of their magnitudes. Checks the data on the
-     * way. */
+    /**
+     * The sum of all sources, and of their magnitudes. Checks the data on the
+     * way.
+     */
     std::pair<double, double>
     total_source(const Problem &problem, const unsigned int n)
     {
@@ -83,8 +86,10 @@ namespace CornerMG
       return total;
     }
 
-    /** The points that hold each connected piece; a clamped edge counts as
-     * three. */
+    /**
+     * The points that hold each connected piece; a clamped edge counts as
+     * three.
+     */
     std::vector<std::vector<Vec2>>
     holding_points(const Problem                   &problem,
                    const std::vector<unsigned int> &component)

@@ -17,7 +17,8 @@ namespace CornerMG::internal
 
   namespace
   {
-    /** The level matrices, edge matrices and smoothers of a continuous space.
+    /**
+     * The level matrices, edge matrices and smoothers of a continuous space.
      */
     struct LocalLevels
     {
@@ -138,8 +139,10 @@ namespace CornerMG::internal
       bool                                    is_v;
     };
 
-    /** From the free unknowns of continuous Q1 to discontinuous Q1; both order
-     * their vertices alike. */
+    /**
+     * From the free unknowns of continuous Q1 to discontinuous Q1; both order
+     * their vertices alike.
+     */
     LevelMatrix
     embedding(const QuadrilateralSpace &continuous,
               const QuadrilateralSpace &broken)

@@ -13,8 +13,10 @@ namespace CornerMG::internal
     std::function<void(DistributedVector &, const DistributedVector &)> vmult;
   };
 
-  /** One cycle of deal.II's multigrid with local smoothing; under a smoother
-   * for a discontinuous space. */
+  /**
+   * One cycle of deal.II's multigrid with local smoothing; under a smoother for
+   * a discontinuous space.
+   */
   Preconditioner
   make_preconditioner(const std::shared_ptr<QuadrilateralSpace> &space,
                       const LevelMatrix                         &matrix,

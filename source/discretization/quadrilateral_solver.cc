@@ -261,8 +261,10 @@ namespace CornerMG
     Mesh                                  triangulation;
     double                                mesh_seconds = 0;
 
-    /** The caller may keep its solution longer than the mesh, so it only
-     * borrows it. */
+    /**
+     * The caller may keep its solution longer than the mesh, so it only borrows
+     * it.
+     */
     std::unique_ptr<QuadrilateralSolution> solution = nullptr;
   };
 

@@ -178,8 +178,9 @@ namespace CornerMG::internal
           }
       }
 
-      /** A face belongs to its finer cell, or else to the one with the lower
-       * id. */
+      /**
+       * A face belongs to its finer cell, or else to the one with the lower id.
+       */
       void
       add_interior_face(const QuadrilateralSpace::Cell &cell,
                         const unsigned int              f)

@@ -42,8 +42,10 @@ namespace CornerMG::internal
         visit(other, weight);
     }
 
-    /** Visit this rank's cells that contain a point, with its reference
-     * coordinates. */
+    /**
+     * Visit this rank's cells that contain a point, with its reference
+     * coordinates.
+     */
     void
     for_each_cell_at(
       Vec2                                                               point,
@@ -61,8 +63,10 @@ namespace CornerMG::internal
     dealii::AffineConstraints<double> constraints;
   };
 
-  /** The matrix and the load of a problem; a positive @p penalty adds the terms
-   * of SIP. */
+  /**
+   * The matrix and the load of a problem; a positive @p penalty adds the terms
+   * of SIP.
+   */
   std::pair<LevelMatrix, DistributedVector>
   assemble_system(const QuadrilateralSpace &space,
                   double                    penalty,

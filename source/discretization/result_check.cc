@@ -11,16 +11,21 @@ namespace CornerMG::internal
   {
     using State = SolvedSystem::State;
 
-    /** Beyond this stiffness ratio, one step may not see the error of a soft
-     * region. */
+    /**
+     * Beyond this stiffness ratio, one step may not see the error of a soft
+     * region.
+     */
     constexpr double delicate_ratio = 1e6;
 
-    /** The relative error may be this many times the tolerance of the residual.
+    /**
+     * The relative error may be this many times the tolerance of the residual.
      */
     constexpr double error_per_tolerance = 100;
 
-    /** A smaller relative error is not worth a second solve; it goes into the
-     * estimates. */
+    /**
+     * A smaller relative error is not worth a second solve; it goes into the
+     * estimates.
+     */
     constexpr double least_error_to_mend = 1e-6;
 
     /** A result that stays further off than this is refused. */
@@ -28,12 +33,16 @@ namespace CornerMG::internal
 
     constexpr unsigned int most_restarts = 5;
 
-    /** The true residual may be mostly the harmless round-off of a stiff
-     * region, so a restart must reduce it far. */
+    /**
+     * The true residual may be mostly the harmless round-off of a stiff region,
+     * so a restart must reduce it far.
+     */
     constexpr double reduction_per_restart = 1e-8;
 
-    /** With fluxes alone, the round-off of the load leaves a residual that no
-     * step removes. */
+    /**
+     * With fluxes alone, the round-off of the load leaves a residual that no
+     * step removes.
+     */
     constexpr double least_floating_residual = 1e-13;
 
     /** The least and the greatest of `entry(i)` on all ranks. */

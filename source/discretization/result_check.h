@@ -5,8 +5,10 @@
 
 namespace CornerMG::internal
 {
-  /** A solved linear system, as check_result() needs it. All calls are
-   * collective. */
+  /**
+   * A solved linear system, as check_result() needs it. All calls are
+   * collective.
+   */
   class SolvedSystem
   {
   public:

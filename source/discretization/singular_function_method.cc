@@ -176,8 +176,10 @@ namespace CornerMG
       std::vector<Backend::Vector> responses;
     };
 
-    /** The method of Cai, Kim and Shin (2001), for every singular term of every
-     * corner. */
+    /**
+     * The method of Cai, Kim and Shin (2001), for every singular term of every
+     * corner.
+     */
     class SingularFunctionMethod : public Discretization
     {
     public:

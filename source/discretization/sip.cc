@@ -7,8 +7,10 @@ namespace CornerMG
 {
   namespace
   {
-    /** The largest eigenvalue of Σ |e|² n nᵀ / |T|; any η above it makes the
-     * form coercive. */
+    /**
+     * The largest eigenvalue of Σ |e|² n nᵀ / |T|; any η above it makes the
+     * form coercive.
+     */
     double
     trace_constant(const Triangle &cell)
     {
@@ -23,8 +25,10 @@ namespace CornerMG
              cell.area();
     }
 
-    /** The largest trace constant of any level. After the first refinement, two
-     * more show every shape. */
+    /**
+     * The largest trace constant of any level. After the first refinement, two
+     * more show every shape.
+     */
     double
     worst_trace_constant(const Triangle              &cell,
                          const std::array<double, 3> &first_ratios,

@@ -14,8 +14,10 @@ namespace CornerMG::internal
       return cell.diameter() * cell.diameter() / (2 * cell.area());
     }
 
-    /** Whether prescribed values lie along a long side of a cell, or of one
-     * within @p reach cells across. */
+    /**
+     * Whether prescribed values lie along a long side of a cell, or of one
+     * within @p reach cells across.
+     */
     bool
     is_held_along(const Problem     &problem,
                   const unsigned int cell,

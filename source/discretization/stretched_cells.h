@@ -10,13 +10,17 @@
  */
 namespace CornerMG::internal
 {
-  /** Whether some cell is so stretched that the solver must take care of
-   * round-off. */
+  /**
+   * Whether some cell is so stretched that the solver must take care of
+   * round-off.
+   */
   bool
   has_stretched_cells(const CoarseMesh &mesh);
 
-  /** What the rounding of the matrix may do to the solution. No refinement
-   * shows it. */
+  /**
+   * What the rounding of the matrix may do to the solution. No refinement shows
+   * it.
+   */
   struct MatrixRoundOff
   {
     /** Relative to the size of the solution. */

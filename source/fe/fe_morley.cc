@@ -11,8 +11,9 @@ namespace CornerMG
 
   namespace
   {
-    /** Fill in the shape functions of a cell at the reference points
-     * `point(q)`. */
+    /**
+     * Fill in the shape functions of a cell at the reference points `point(q)`.
+     */
     template <typename PointFunction, typename Output>
     void
     fill(const Triangle      &cell,

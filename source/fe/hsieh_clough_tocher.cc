@@ -4,12 +4,15 @@ namespace CornerMG
 {
   namespace
   {
-    /** Bézier ordinates [i][j] of a cubic; the powers belong to vertices 1
-     * and 2. */
+    /**
+     * Bézier ordinates [i][j] of a cubic; the powers belong to vertices 1 and
+     * 2.
+     */
     using Net = std::array<std::array<double, 4>, 4>;
 
-    /** One step of de Casteljau's algorithm, for a point or (sum 0) a
-     * direction. */
+    /**
+     * One step of de Casteljau's algorithm, for a point or (sum 0) a direction.
+     */
     Net
     reduce(const Net         &net,
            const unsigned int degree,
@@ -40,8 +43,10 @@ namespace CornerMG
               {second(x, x), second(y, y), second(x, y)}};
     }
 
-    /** The cubics of the three pieces, each with its face first and the
-     * centroid last. */
+    /**
+     * The cubics of the three pieces, each with its face first and the centroid
+     * last.
+     */
     std::array<Net, 3>
     make_nets(const Triangle                &cell,
               const std::array<Triangle, 3> &pieces,

@@ -11,8 +11,9 @@ namespace CornerMG::internal
     using Extent = BandAssembly::Extent;
 
 
-    /** Over how many points a disturbance spreads along a row, up to a
-     * constant. */
+    /**
+     * Over how many points a disturbance spreads along a row, up to a constant.
+     */
     double
     reach_of(const Patch &patch)
     {
@@ -21,7 +22,8 @@ namespace CornerMG::internal
              dot(patch.triangle.edge_1, patch.triangle.edge_1);
     }
 
-    /** How many vertices from the ends of its rows the band of a patch reaches.
+    /**
+     * How many vertices from the ends of its rows the band of a patch reaches.
      */
     int
     band_width(const Space &space, const Patch &patch, const Extent extent)
@@ -156,8 +158,10 @@ namespace CornerMG::internal
         return indices;
       }
 
-      /** The number of a vertex in the band; for any other, a number beyond all
-       * those. */
+      /**
+       * The number of a vertex in the band; for any other, a number beyond all
+       * those.
+       */
       unsigned int
       band_vertex(const Patch &patch, const int i, const int j, const int width)
       {

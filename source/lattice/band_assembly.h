@@ -7,7 +7,8 @@
 
 namespace CornerMG::internal
 {
-  /** Whether a patch is so thin, or so small, that lines must cross its border.
+  /**
+   * Whether a patch is so thin, or so small, that lines must cross its border.
    */
   bool
   needs_band(const Patch &patch);
@@ -30,8 +31,10 @@ namespace CornerMG::internal
 
     BandAssembly(const Space &space, Extent extent);
 
-    /** The rows and columns are numbered by `positions`, which gives their
-     * slots. */
+    /**
+     * The rows and columns are numbered by `positions`, which gives their
+     * slots.
+     */
     SparseRows<double>        rows;
     std::vector<unsigned int> positions;
 

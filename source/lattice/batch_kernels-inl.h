@@ -184,8 +184,9 @@ namespace CornerMG::internal::HWY_NAMESPACE
         }
     }
 
-    /** Visit each inner point with the two coarse values that it is the mean
-     * of. */
+    /**
+     * Visit each inner point with the two coarse values that it is the mean of.
+     */
     template <typename Visitor>
     HWY_INLINE void
     for_each_interpolated(const Visitor &visit) const

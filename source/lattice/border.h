@@ -28,15 +28,17 @@ namespace CornerMG::internal
     virtual void
     smooth(Number *x, const Number *b, bool backward) const = 0;
 
-    /** Add the restricted residual to @p coarse, which is compressed
-     * afterwards. */
+    /**
+     * Add the restricted residual to @p coarse, which is compressed afterwards.
+     */
     virtual void
     restrict_residual(Number *x, const Number *b, Number *coarse) const = 0;
 
     virtual void
     add_prolongation(Number *x, Number *coarse) const = 0;
 
-    /** The entries of A p in the order of Space::border, in double precision.
+    /**
+     * The entries of A p in the order of Space::border, in double precision.
      */
     virtual void
     multiply(const float *p, double *product) const = 0;
@@ -61,8 +63,10 @@ namespace CornerMG::internal
                      const Space               &coarse,
                      const std::vector<double> &stencils);
 
-  /** For plain P1 on consecutive levels: add the prolongation to all slots on
-   * the borders of patches. */
+  /**
+   * For plain P1 on consecutive levels: add the prolongation to all slots on
+   * the borders of patches.
+   */
   template <typename Number>
   void
   interpolate_on_borders(const Space  &coarse,

@@ -11,8 +11,10 @@ namespace CornerMG::internal
 {
   namespace
   {
-    /** Lines with zero data decay into subnormal numbers, which are slow; this
-     * flushes them. */
+    /**
+     * Lines with zero data decay into subnormal numbers, which are slow; this
+     * flushes them.
+     */
     class FlushSubnormals
     {
 #ifdef __SSE2__

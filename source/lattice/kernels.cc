@@ -114,8 +114,10 @@ namespace CornerMG::internal::HWY_NAMESPACE
     return is_round_off(sum, size) ? 0 : sum;
   }
 
-  /** Call `sink(slot, A p, lanes)` for all regular unknowns, in double
-   * precision. Large contrasts have p in double, and take differences. */
+  /**
+   * Call `sink(slot, A p, lanes)` for all regular unknowns, in double
+   * precision. Large contrasts have p in double, and take differences.
+   */
   template <typename T, typename Sink>
   HWY_INLINE void
   for_each_product(const Layout       &layout,
@@ -153,8 +155,10 @@ namespace CornerMG::internal::HWY_NAMESPACE
                                run(Rows<false>(layout, n));
   }
 
-  /** For one kind. Differences lose so little that the precision of p itself is
-   * enough. */
+  /**
+   * For one kind. Differences lose so little that the precision of p itself is
+   * enough.
+   */
   template <typename T>
   double
   energy_by_differences(const Layout       &layout,

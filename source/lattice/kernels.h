@@ -9,8 +9,10 @@ namespace CornerMG::internal
 
   constexpr int largest_batched_patch = 32;
 
-  /** Whether patches of this size are handled side by side, one in each lane of
-   * a vector. */
+  /**
+   * Whether patches of this size are handled side by side, one in each lane of
+   * a vector.
+   */
   inline bool
   is_batched(const Layout &layout, const int n, const int ratio)
   {
@@ -51,12 +53,16 @@ namespace CornerMG::internal
     static const Kernels &
     get();
 
-    /** Solve the even lines, then the odd; then add the restricted residual to
-     * `coarse`. */
+    /**
+     * Solve the even lines, then the odd; then add the restricted residual to
+     * `coarse`.
+     */
     void (*descend)(const PatchWork<Number> *patches, int count);
 
-    /** Add the prolongation of `coarse`; then solve the odd lines, then the
-     * even. */
+    /**
+     * Add the prolongation of `coarse`; then solve the odd lines, then the
+     * even.
+     */
     void (*ascend)(const PatchWork<Number> *patches, int count);
 
     /** Return `other · A p`. */
@@ -66,7 +72,8 @@ namespace CornerMG::internal
                      const Number *p,
                      const Number *other);
 
-    /** `r -= alpha A p`; return `r · r`. Unless it is null, `scaled = scale r`.
+    /**
+     * `r -= alpha A p`; return `r · r`. Unless it is null, `scaled = scale r`.
      */
     double (*update_residual)(const Layout &layout,
                               int           n,

@@ -8,8 +8,10 @@ namespace CornerMG
 
   namespace
   {
-    /** The range of i in [0, length) for which `start + i step` is within @p
-     * radius of zero. */
+    /**
+     * The range of i in [0, length) for which `start + i step` is within
+     * @p radius of zero.
+     */
     std::pair<int, int>
     within(const Vec2   start,
            const Vec2   step,

@@ -31,13 +31,17 @@ namespace CornerMG::internal
   constexpr std::array<std::array<std::array<int, 2>, 3>, 2> cell_vertices = {
     {{{{0, 0}, {1, 0}, {0, 1}}}, {{{1, 1}, {0, 1}, {1, 0}}}}};
 
-  /** The cell of the other direction beyond each face, where it has the same
-   * face number. */
+  /**
+   * The cell of the other direction beyond each face, where it has the same
+   * face number.
+   */
   constexpr std::array<std::array<std::array<int, 2>, 3>, 2> cell_neighbors = {
     {{{{0, -1}, {0, 0}, {-1, 0}}}, {{{0, 1}, {0, 0}, {1, 0}}}}};
 
-  /** The matrices of a cell's rows: against itself, and against the neighbor at
-   * each face. */
+  /**
+   * The matrices of a cell's rows: against itself, and against the neighbor at
+   * each face.
+   */
   using CellBlocks = std::array<LocalMatrix, 4>;
 
   /**
@@ -60,8 +64,10 @@ namespace CornerMG::internal
       int bottom;
       int right;
 
-      /** The face of the upward cell that it lies on, 3 for a vertex, 4 for a
-       * cell. */
+      /**
+       * The face of the upward cell that it lies on, 3 for a vertex, 4 for a
+       * cell.
+       */
       unsigned int place;
 
       bool
@@ -77,8 +83,10 @@ namespace CornerMG::internal
       unsigned int term, down, block, row, column;
     };
 
-    /** A term of the stencil that couples a member to one `distance` before it
-     * in its line. */
+    /**
+     * A term of the stencil that couples a member to one `distance` before it
+     * in its line.
+     */
     struct BandEntry
     {
       unsigned int member, distance, term;

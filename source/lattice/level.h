@@ -20,13 +20,17 @@ namespace CornerMG::internal
     /** Without a level @p below, this one is solved exactly. */
     Level(std::shared_ptr<const Space> space, std::shared_ptr<Level> below);
 
-    /** One cycle on @p x, which must be zero, for the right-hand side @p b,
-     * whose ghosts it overwrites. */
+    /**
+     * One cycle on @p x, which must be zero, for the right-hand side @p b,
+     * whose ghosts it overwrites.
+     */
     void
     precondition(Number *x, Number *b, const MultigridSettings &settings) const;
 
-    /** Return this rank's part of `other · A p`, after calling @p prepare on
-     * each task's slots. */
+    /**
+     * Return this rank's part of `other · A p`, after calling @p prepare on
+     * each task's slots.
+     */
     double
     energy(const Number                                        *p,
            const Number                                        *other,
@@ -34,8 +38,8 @@ namespace CornerMG::internal
 
     /**
      * `r -= alpha A p` and, unless it is null, `scaled = scale r`; @p x gains
-     * `alpha p` unless null. Returns this rank's part of `r · r`. With @p
-     * follows_energy, p is that of the last energy().
+     * `alpha p` unless null. Returns this rank's part of `r · r`. With
+     * @p follows_energy, p is that of the last energy().
      */
     template <typename In>
     double
@@ -81,8 +85,10 @@ namespace CornerMG::internal
     mutable std::vector<double> border_product;
   };
 
-  /** Add the prolongation of @p coarse_vector to @p fine_vector, or its
-   * transpose the other way. */
+  /**
+   * Add the prolongation of @p coarse_vector to @p fine_vector, or its
+   * transpose the other way.
+   */
   void
   apply_transfer(const Space &coarse,
                  const Space &fine,

@@ -137,8 +137,10 @@ namespace CornerMG::internal::HWY_NAMESPACE
                (2 * bandwidth() + 1);
     }
 
-    /** Subtract `Σ weights[k] y[step (k + 1)]`, where @p nearest is the first
-     * of these y. */
+    /**
+     * Subtract `Σ weights[k] y[step (k + 1)]`, where @p nearest is the first of
+     * these y.
+     */
     HWY_INLINE Vector<T>
                eliminate(Vector<T>       value,
                          const T *const  weights,
@@ -153,8 +155,10 @@ namespace CornerMG::internal::HWY_NAMESPACE
       return hn::NegMulAdd(hn::Set(d, weights[0]), nearest, value);
     }
 
-    /** For one kind the lines are replaced rather than corrected, and each tile
-     * stays in registers. */
+    /**
+     * For one kind the lines are replaced rather than corrected, and each tile
+     * stays in registers.
+     */
     HWY_INLINE void
     solve_tridiagonal(const int first, const int n_lines, const int length)
     {
@@ -253,7 +257,8 @@ namespace CornerMG::internal::HWY_NAMESPACE
         }
     }
 
-    /** Lanes past the end of their line hold anything; backward() masks them.
+    /**
+     * Lanes past the end of their line hold anything; backward() masks them.
      */
     HWY_INLINE void
     forward(const int length)

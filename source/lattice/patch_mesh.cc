@@ -16,8 +16,10 @@ namespace CornerMG::internal
       return patch.ratios == std::array{0.5, 0.5, 0.5};
     }
 
-    /** Make the shortest face the first, so that rows follow the strongest
-     * coupling. */
+    /**
+     * Make the shortest face the first, so that rows follow the strongest
+     * coupling.
+     */
     void
     align(Patch &patch)
     {
@@ -39,8 +41,10 @@ namespace CornerMG::internal
                         -1. * old.face((first + 2) % 3)};
     }
 
-    /** Order cells by repeated bisection, so that any stretch of them is
-     * compact. */
+    /**
+     * Order cells by repeated bisection, so that any stretch of them is
+     * compact.
+     */
     void
     order_by_place(const std::vector<Vec2> &centers,
                    unsigned int *const      first,

@@ -16,7 +16,8 @@ namespace CornerMG::internal
    */
   struct Patch
   {
-    /** A place on a line, in units of 2⁻³² of it; on no line, a coarse vertex.
+    /**
+     * A place on a line, in units of 2⁻³² of it; on no line, a coarse vertex.
      */
     struct Place
     {
@@ -42,12 +43,15 @@ namespace CornerMG::internal
     int                   n = 1;
     unsigned int          coarse_cell;
 
-    /** The number of the piece that this patch is in, of those that the ranks
-     * share out. */
+    /**
+     * The number of the piece that this patch is in, of those that the ranks
+     * share out.
+     */
     std::size_t piece;
 
-    /** The patch on the level below, and if n is one, where in it this one
-     * lies. */
+    /**
+     * The patch on the level below, and if n is one, where in it this one lies.
+     */
     unsigned int        parent          = no_index;
     std::array<Vec2, 3> place_in_parent = {};
 

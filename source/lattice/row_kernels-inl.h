@@ -20,8 +20,10 @@ namespace CornerMG::internal::HWY_NAMESPACE
   template <typename T>
   constexpr int width = static_cast<int>(hn::MaxLanes(Tag<T>()));
 
-  /** Load numbers of type In as a vector of T. Loads may run past the end of a
-   * row. */
+  /**
+   * Load numbers of type In as a vector of T. Loads may run past the end of a
+   * row.
+   */
   template <typename T, typename In>
   HWY_INLINE Vector<T>
              load(const In *const address)
@@ -39,8 +41,10 @@ namespace CornerMG::internal::HWY_NAMESPACE
     return hn::GetLane(hn::SumOfLanes(Tag<double>(), v));
   }
 
-  /** The lanes of a vector that lie within a row: all of them, or the first
-   * `count`. */
+  /**
+   * The lanes of a vector that lie within a row: all of them, or the first
+   * `count`.
+   */
   template <typename T, bool all>
   struct Lanes
   {
@@ -137,14 +141,18 @@ namespace CornerMG::internal::HWY_NAMESPACE
     int length;
   };
 
-  /** The rows of a patch. With one kind of unknown, which is P1, all is known
-   * at compile time. */
+  /**
+   * The rows of a patch. With one kind of unknown, which is P1, all is known at
+   * compile time.
+   */
   template <bool one_kind>
   class Rows
   {
   public:
-    /** Two objects that are in use at once need different numbers, 0 or 1, for
-     * @p table. */
+    /**
+     * Two objects that are in use at once need different numbers, 0 or 1, for
+     * @p table.
+     */
     HWY_INLINE
     Rows(const Layout &layout, const int n, const unsigned int table = 0)
       : layout(layout)
@@ -273,8 +281,10 @@ namespace CornerMG::internal::HWY_NAMESPACE
       });
     }
 
-    /** For one kind: call `sink(i, value, lanes)` with b less the couplings to
-     * the rows below and above. */
+    /**
+     * For one kind: call `sink(i, value, lanes)` with b less the couplings to
+     * the rows below and above.
+     */
     template <typename T, typename Sink>
     HWY_INLINE void
     across(const T *const stencil,
@@ -307,7 +317,8 @@ namespace CornerMG::internal::HWY_NAMESPACE
     const int     n;
 
   private:
-    /** Point to the entries of x under each term of a stencil, and count them.
+    /**
+     * Point to the entries of x under each term of a stencil, and count them.
      */
     template <typename In>
     HWY_INLINE int

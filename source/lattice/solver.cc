@@ -139,8 +139,10 @@ namespace CornerMG::internal
       }
 
     private:
-      /** The residual as the cycle takes it: itself, or scaled into the range
-       * of float. */
+      /**
+       * The residual as the cycle takes it: itself, or scaled into the range of
+       * float.
+       */
       struct CycleInput
       {
         CycleInput(const Solver &solver, double *const r, const double norm)

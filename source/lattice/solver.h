@@ -5,19 +5,23 @@
 
 namespace CornerMG::internal
 {
-  /** The levels of a Lattice and the iteration on the finest, in one precision
-   * or the other. */
+  /**
+   * The levels of a Lattice and the iteration on the finest, in one precision
+   * or the other.
+   */
   class LatticeSolver
   {
   public:
-    /** With @p single_precision, the cycle and the search direction are float.
+    /**
+     * With @p single_precision, the cycle and the search direction are float.
      */
     static std::unique_ptr<LatticeSolver>
     create(bool single_precision);
 
     virtual ~LatticeSolver() = default;
 
-    /** Put a level on the shared ones, or in their place if it @p is_coarsest.
+    /**
+     * Put a level on the shared ones, or in their place if it @p is_coarsest.
      */
     virtual void
     add_shared_level(std::shared_ptr<const Space> space, bool is_coarsest) = 0;
@@ -36,8 +40,10 @@ namespace CornerMG::internal
                  double                  *r,
                  const MultigridSettings &settings) const = 0;
 
-    /** Improve @p x, whose residual is @p r. The tolerance refers to the norm
-     * @p reference. */
+    /**
+     * Improve @p x, whose residual is @p r. The tolerance refers to the norm
+     * @p reference.
+     */
     virtual SolverReport
     iterate(double               *x,
             double               *r,

@@ -49,8 +49,9 @@ namespace CornerMG::internal
       return mesh->patches[p];
     }
 
-    /** A patch's n and its parent, from a compact list for the loops of a
-     * cycle. */
+    /**
+     * A patch's n and its parent, from a compact list for the loops of a cycle.
+     */
     int
     size_of(const unsigned int p) const
     {
@@ -83,18 +84,22 @@ namespace CornerMG::internal
       return patch_starts[p] - first_owned;
     }
 
-    /** The slots of a cell's unknowns in its own patch, which this rank must
-     * own. */
+    /**
+     * The slots of a cell's unknowns in its own patch, which this rank must
+     * own.
+     */
     CellIndices
     slots(const LatticeCell &cell) const;
 
-    /** Their masters. Bit i of @p held tells whether unknown i is prescribed.
+    /**
+     * Their masters. Bit i of @p held tells whether unknown i is prescribed.
      */
     CellIndices
     masters(const LatticeCell &cell, unsigned int *held = nullptr) const;
 
-    /** For discontinuous elements: the cell beyond a face and its number for
-     * it. */
+    /**
+     * For discontinuous elements: the cell beyond a face and its number for it.
+     */
     std::pair<LatticeCell, unsigned int>
     neighbor(const LatticeCell &cell, unsigned int face) const;
 
@@ -108,8 +113,10 @@ namespace CornerMG::internal
                mesh->boundary_edge(patch(cell.patch), face);
     }
 
-    /** Visit the cells of a patch in the lowest @p bottom rows and within @p
-     * width of a row's end. */
+    /**
+     * Visit the cells of a patch in the lowest @p bottom rows and within
+     * @p width of a row's end.
+     */
     template <typename Visitor>
     void
     for_each_cell_near_border(const unsigned int p,
@@ -189,16 +196,20 @@ namespace CornerMG::internal
     unsigned int
     global_slot(unsigned int p, int kind, int i, int j) const;
 
-    /** The entry in the skeleton's tables: vertices first, then edges. Or
-     * no_index. */
+    /**
+     * The entry in the skeleton's tables: vertices first, then edges. Or
+     * no_index.
+     */
     unsigned int
     skeleton_entry(const Patch &patch, int kind, int i, int j) const;
 
     CellIndices
     global_masters(const LatticeCell &cell, unsigned int *held) const;
 
-    /** Call `visit(entry, slot, node)` for each unknown on the border of a
-     * patch. */
+    /**
+     * Call `visit(entry, slot, node)` for each unknown on the border of a
+     * patch.
+     */
     template <typename Visitor>
     void
     for_each_skeleton_slot(unsigned int p, const Visitor &visit) const;

@@ -5,19 +5,23 @@
 
 namespace CornerMG::internal
 {
-  /** The blocks of an upward and a downward cell whose neighbors are in the
-   * same patch. */
+  /**
+   * The blocks of an upward and a downward cell whose neighbors are in the same
+   * patch.
+   */
   std::array<CellBlocks, 2>
   inner_blocks(const Space &space, unsigned int patch);
 
-  /** The weights of all terms for this rank's patches, one patch after the
-   * other. */
+  /**
+   * The weights of all terms for this rank's patches, one patch after the
+   * other.
+   */
   std::vector<double>
   assemble_stencils(const Space &space);
 
   /**
-   * The factorization of the line block of a stencil, for lines of up to @p
-   * length vertices. For each unknown it has `bandwidth` entries of L, the
+   * The factorization of the line block of a stencil, for lines of up to
+   * @p length vertices. For each unknown it has `bandwidth` entries of L, the
    * inverse pivot, and `bandwidth` entries of Lᵀ. It ends at the vertex from
    * which on it repeats within @p tolerance.
    */

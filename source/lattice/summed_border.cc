@@ -9,7 +9,8 @@ namespace CornerMG::internal
 {
   namespace
   {
-    /** Call `visit(t, slot)` for the 3n points around a patch, face after face.
+    /**
+     * Call `visit(t, slot)` for the 3n points around a patch, face after face.
      */
     template <typename Visitor>
     void
@@ -24,8 +25,10 @@ namespace CornerMG::internal
         visit(2 * n + t, slot);
     }
 
-    /** The weights of the parent's three slots in slot v of a patch that was
-     * cut from it. */
+    /**
+     * The weights of the parent's three slots in slot v of a patch that was cut
+     * from it.
+     */
     std::array<double, 3>
     weights_in_parent(const Patch &patch, const unsigned int v)
     {
@@ -83,8 +86,10 @@ namespace CornerMG::internal
           space.partition.update_ghosts(b);
       }
 
-      /** Here a second sweep costs a third more and saves a third of the
-       * iterations. */
+      /**
+       * Here a second sweep costs a third more and saves a third of the
+       * iterations.
+       */
       unsigned int
       sweeps_per_step() const override
       {
@@ -207,8 +212,10 @@ namespace CornerMG::internal
         sums.resize(Tridiagonal<Number>::padded(skeleton.n_local()));
       }
 
-      /** Nodes with consecutive numbers are solved together; other couplings
-       * among them add to the diagonal. */
+      /**
+       * Nodes with consecutive numbers are solved together; other couplings
+       * among them add to the diagonal.
+       */
       void
       factorize()
       {
@@ -341,8 +348,10 @@ namespace CornerMG::internal
       std::vector<std::array<double, 3>> couplings;
       std::vector<unsigned int>          cut_patches;
 
-      /** The node of each point around each patch, and where the points of a
-       * patch start. */
+      /**
+       * The node of each point around each patch, and where the points of a
+       * patch start.
+       */
       std::vector<unsigned int> nodes;
       std::vector<unsigned int> starts;
       Partition                 skeleton;

@@ -8,8 +8,10 @@ namespace CornerMG::internal
 {
   namespace
   {
-    /** The matrices to the eight cells that cover an upward and a downward
-     * parent. */
+    /**
+     * The matrices to the eight cells that cover an upward and a downward
+     * parent.
+     */
     using ChildMatrices = std::array<LocalMatrix, 8>;
 
     unsigned int
@@ -58,8 +60,10 @@ namespace CornerMG::internal
     /** A triangle on which only what vanishes on all triangles does. */
     constexpr Triangle generic_triangle = {{}, {1, 0.137}, {0.291, 0.853}};
 
-    /** The terms of one stencil, from the cells around an unknown in the middle
-     * of a patch. */
+    /**
+     * The terms of one stencil, from the cells around an unknown in the middle
+     * of a patch.
+     */
     std::map<Offset, std::vector<TransferShape::Contribution>>
     find_terms(const Layout        &coarse,
                const Layout        &fine,

@@ -14,8 +14,10 @@ namespace CornerMG::internal
    */
   struct TransferShape
   {
-    /** A term in the transpose: which fine parity it reads, and how far to the
-     * left. */
+    /**
+     * A term in the transpose: which fine parity it reads, and how far to the
+     * left.
+     */
     struct Source
     {
       unsigned int term;
@@ -31,8 +33,10 @@ namespace CornerMG::internal
       std::vector<Source> sources;
     };
 
-    /** An entry of the matrix from a parent to its child, with its share in a
-     * term. */
+    /**
+     * An entry of the matrix from a parent to its child, with its share in a
+     * term.
+     */
     struct Contribution
     {
       unsigned int term, child, row, column;
@@ -67,8 +71,10 @@ namespace CornerMG::internal
   {
     Transfer(const Space &coarse, const Space &fine);
 
-    /** The weights of the terms on one of this rank's fine patches, counted
-     * from zero. */
+    /**
+     * The weights of the terms on one of this rank's fine patches, counted from
+     * zero.
+     */
     const Number *
     weights_of(const unsigned int patch) const
     {

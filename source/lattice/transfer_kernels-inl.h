@@ -63,7 +63,8 @@ namespace CornerMG::internal::HWY_NAMESPACE
       }
   }
 
-  /** Add the transpose of that, applied to the residual, to the coarse patch.
+  /**
+   * Add the transpose of that, applied to the residual, to the coarse patch.
    */
   template <bool one_kind, typename T>
   HWY_INLINE void

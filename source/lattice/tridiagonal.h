@@ -27,8 +27,10 @@ namespace CornerMG::internal
 
     Tridiagonal() = default;
 
-    /** `lower[i]` couples i with i - 1. An unknown with a zero diagonal gets
-     * the value zero. */
+    /**
+     * `lower[i]` couples i with i - 1. An unknown with a zero diagonal gets the
+     * value zero.
+     */
     Tridiagonal(std::vector<double> diagonal, std::vector<double> lower)
       : multipliers(padded(diagonal.size()) + 1)
       , inverse_pivots(multipliers.size())

@@ -11,7 +11,8 @@ namespace CornerMG
 
   namespace
   {
-    /** Replace a cell by the triangles between a vertex and its faces but one.
+    /**
+     * Replace a cell by the triangles between a vertex and its faces but one.
      */
     void
     split_cell(CoarseMesh        &mesh,
@@ -141,8 +142,10 @@ namespace CornerMG
 
   namespace
   {
-    /** Flip an edge opposite @p vertex if that gives fatter cells and moves no
-     * part or region. */
+    /**
+     * Flip an edge opposite @p vertex if that gives fatter cells and moves no
+     * part or region.
+     */
     bool
     flip_an_edge(CoarseMesh &mesh, const unsigned int vertex)
     {

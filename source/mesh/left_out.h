@@ -29,7 +29,8 @@ namespace CornerMG::internal
                      const std::string              &kind,
                      const std::string              &key);
 
-  /** The notices that may explain why a group is missing, each after a space.
+  /**
+   * The notices that may explain why a group is missing, each after a space.
    */
   std::string
   notices_about_groups(const std::vector<std::string> &notices,

@@ -24,8 +24,10 @@ namespace CornerMG
               face};
     }
 
-    /** Flips and splits of edges that share no cell, so that one Topology
-     * serves them all. */
+    /**
+     * Flips and splits of edges that share no cell, so that one Topology serves
+     * them all.
+     */
     class Sweep
     {
     public:
@@ -63,7 +65,8 @@ namespace CornerMG
         return std::count(is_changed.begin(), is_changed.end(), true) > 0;
       }
 
-      /** Split the long sides of the flat cells. Returns whether there was one.
+      /**
+       * Split the long sides of the flat cells. Returns whether there was one.
        */
       bool
       split_edges(const double limit)
@@ -80,8 +83,10 @@ namespace CornerMG
         return finish_splits();
       }
 
-      /** Split the longer edge of each uneven cell at the given vertices.
-       * Returns whether there was one. */
+      /**
+       * Split the longer edge of each uneven cell at the given vertices.
+       * Returns whether there was one.
+       */
       bool
       split_uneven_edges(const std::vector<unsigned int> &vertices)
       {

@@ -10,14 +10,17 @@ namespace CornerMG::internal
     using Space::position;
     using Space::Vec3;
 
-    /** A coordinate is constant if it varies by this share of the mesh's size,
-     * which changes lengths by less than round-off. */
+    /**
+     * A coordinate is constant if it varies by this share of the mesh's size,
+     * which changes lengths by less than round-off.
+     */
     constexpr double flatness = 1e-8;
 
     /** The share that six printed digits leave off a tilted plane. */
     constexpr double printed_flatness = 1e-5;
 
-    /** The node at which @p measure of the offset from the first is greatest.
+    /**
+     * The node at which @p measure of the offset from the first is greatest.
      */
     template <typename Measure>
     const MeshDescription::Node &

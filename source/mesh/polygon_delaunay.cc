@@ -94,8 +94,10 @@ namespace CornerMG::internal
       return vertex->info().number;
     }
 
-    /** No vertex unless the point lies off all walls and vertices, in the
-     * domain or out of it as asked. */
+    /**
+     * No vertex unless the point lies off all walls and vertices, in the domain
+     * or out of it as asked.
+     */
     Vertex
     insert(const Vec2 point, const Face hint, const bool is_inside)
     {

@@ -33,8 +33,10 @@ namespace CornerMG::internal
     const std::vector<Vec2> &
     points() const;
 
-    /** The third vertex of the cell to the left of @p edge; no_index if there
-     * is no such edge or cell. */
+    /**
+     * The third vertex of the cell to the left of @p edge; no_index if there is
+     * no such edge or cell.
+     */
     unsigned int
     apex(Edge edge) const;
 
@@ -56,13 +58,17 @@ namespace CornerMG::internal
     std::vector<Edge>
     walls_facing(Vec2 point, Edge edge) const;
 
-    /** Add a vertex in the cell to the left of @p edge, and return it; no_index
-     * if round-off puts the point on a wall or a vertex. */
+    /**
+     * Add a vertex in the cell to the left of @p edge, and return it; no_index
+     * if round-off puts the point on a wall or a vertex.
+     */
     unsigned int
     insert(Vec2 point, Edge edge);
 
-    /** Add a vertex on a wall, and return it; no_index if round-off would fold
-     * a cell. */
+    /**
+     * Add a vertex on a wall, and return it; no_index if round-off would fold a
+     * cell.
+     */
     unsigned int
     split(Edge wall, Vec2 point);
 

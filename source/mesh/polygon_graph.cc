@@ -29,8 +29,10 @@ namespace CornerMG::internal
       {
       }
 
-      /** Nearer points are one point, written with twelve digits or computed in
-       * two ways. */
+      /**
+       * Nearer points are one point, written with twelve digits or computed in
+       * two ways.
+       */
       double coincidence;
 
       /** Nearer points leave too few digits for the cells between them. */
@@ -50,8 +52,10 @@ namespace CornerMG::internal
       }
     };
 
-    /** Call @p visit for the pairs of faces whose bounding boxes come within @p
-     * margin of each other. */
+    /**
+     * Call @p visit for the pairs of faces whose bounding boxes come within
+     * @p margin of each other.
+     */
     template <typename Visitor>
     void
     for_near_faces(const PolygonGraph &graph,
@@ -296,8 +300,10 @@ namespace CornerMG::internal
       return is_slit;
     }
 
-    /** Tell holes from cracks, and turn the faces so that the domain is on
-     * their left. */
+    /**
+     * Tell holes from cracks, and turn the faces so that the domain is on their
+     * left.
+     */
     void
     classify_loops(PolygonGraph &graph, const std::vector<bool> &is_slit)
     {

@@ -22,8 +22,10 @@ namespace CornerMG::internal
     /** The domain is thin where it is narrower than this part of the size. */
     constexpr double thin_width = 0.5;
 
-    /** The foot of a perpendicular stays this many heights from the ends of its
-     * wall. An end that is nearer serves as the foot. */
+    /**
+     * The foot of a perpendicular stays this many heights from the ends of its
+     * wall. An end that is nearer serves as the foot.
+     */
     constexpr double foot_margin = 0.4;
 
     struct Style
@@ -31,8 +33,10 @@ namespace CornerMG::internal
       /** See PolygonSizes. */
       double growth;
 
-      /** A cell with a smaller angle is skinny. Delaunay refinement may not end
-       * if this comes near 30 degrees. */
+      /**
+       * A cell with a smaller angle is skinny. Delaunay refinement may not end
+       * if this comes near 30 degrees.
+       */
       double smallest_angle;
 
       /** Whether a skinny cell may span the domain from wall to wall. */
@@ -42,17 +46,23 @@ namespace CornerMG::internal
     /** Each edge is three times as long as the one before. */
     constexpr Style frugal_style = {1.1, 20 * pi / 180, true};
 
-    /** Even cells are more accurate, and suit all smoothers and plates. Each
-     * edge is √2 times as long as the one before, or else twice. */
+    /**
+     * Even cells are more accurate, and suit all smoothers and plates. Each
+     * edge is √2 times as long as the one before, or else twice.
+     */
     constexpr std::array<Style, 2> even_styles = {
       {{0.35, 26 * pi / 180, false}, {0.7, 26 * pi / 180, false}}};
 
-    /** An even style may take this many points more than the frugal one, or
-     * half as many again. */
+    /**
+     * An even style may take this many points more than the frugal one, or half
+     * as many again.
+     */
     constexpr std::size_t spare_points = 80;
 
-    /** Grading from the least distance that a graph may have takes a corner
-     * about 200 points. Many more mean that the refinement would not end. */
+    /**
+     * Grading from the least distance that a graph may have takes a corner
+     * about 200 points. Many more mean that the refinement would not end.
+     */
     constexpr std::size_t most_points_per_corner = 1000;
 
     /** What may be wrong with a cell, in the order of mending. */
@@ -297,8 +307,10 @@ namespace CornerMG::internal
           }
       }
 
-      /** Where along a wall the perpendicular from a vertex meets it, unless it
-       * is longer than @p most_height or comes near an end. */
+      /**
+       * Where along a wall the perpendicular from a vertex meets it, unless it
+       * is longer than @p most_height or comes near an end.
+       */
       std::optional<double>
       foot(const unsigned int vertex,
            const Edge         wall,

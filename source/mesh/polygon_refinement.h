@@ -17,8 +17,10 @@ namespace CornerMG::internal
     std::vector<std::vector<unsigned int>> chains;
   };
 
-  /** No cell has a larger angle. Under Delaunay refinement, a lower bound would
-   * make ever shorter edges. */
+  /**
+   * No cell has a larger angle. Under Delaunay refinement, a lower bound would
+   * make ever shorter edges.
+   */
   constexpr double largest_polygon_angle = 120.5 * pi / 180;
 
   /**
@@ -29,8 +31,10 @@ namespace CornerMG::internal
   PolygonMesh
   mesh_polygon(const PolygonGraph &graph);
 
-  /** Move the points that lie on no segment so that the worst of the cells
-   * around each gets better. */
+  /**
+   * Move the points that lie on no segment so that the worst of the cells
+   * around each gets better.
+   */
   void
   smooth(PolygonMesh &mesh);
 } // namespace CornerMG::internal

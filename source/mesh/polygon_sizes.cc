@@ -12,12 +12,16 @@ namespace CornerMG::internal
     /** The largest size over the diameter: a square has two edges a side. */
     constexpr double largest_size = 1. / 3;
 
-    /** A wall is split once it is this many sizes long, so that sides of nearly
-     * one length all stay whole. */
+    /**
+     * A wall is split once it is this many sizes long, so that sides of nearly
+     * one length all stay whole.
+     */
     constexpr double longest_wall = 1.25;
 
-    /** The size at the tip of a slit over its distance from the next side. A
-     * crack thus has a vertex between its tips, where its faces can part. */
+    /**
+     * The size at the tip of a slit over its distance from the next side. A
+     * crack thus has a vertex between its tips, where its faces can part.
+     */
     constexpr double tip_size = 0.5;
 
     /**
@@ -58,8 +62,10 @@ namespace CornerMG::internal
       return true;
     }
 
-    /** The distance from a vertex to the nearest wall that can be seen from it
-     * and does not end there, or @p limit if that is less. */
+    /**
+     * The distance from a vertex to the nearest wall that can be seen from it
+     * and does not end there, or @p limit if that is less.
+     */
     double
     clearance(const PolygonDelaunay &mesh,
               const unsigned int     vertex,

@@ -16,8 +16,10 @@ namespace CornerMG::internal
   class PolygonSizes
   {
   public:
-    /** The sizes rise by @p growth for each unit of distance. @p mesh is not
-     * refined yet, and must outlive this object. */
+    /**
+     * The sizes rise by @p growth for each unit of distance. @p mesh is not
+     * refined yet, and must outlive this object.
+     */
     PolygonSizes(const PolygonGraph    &graph,
                  const PolygonDelaunay &mesh,
                  double                 growth);

@@ -35,8 +35,10 @@ namespace CornerMG::internal
       return least;
     }
 
-    /** The mean of the places where each cell would be equilateral, in which
-     * short edges count most, as an offset from @p center. */
+    /**
+     * The mean of the places where each cell would be equilateral, in which
+     * short edges count most, as an offset from @p center.
+     */
     Vec2
     pull(const std::vector<Vec2> &points, const Rim &rim, const Vec2 center)
     {

@@ -20,7 +20,8 @@ namespace CornerMG
       return make_coarse_mesh(description);
     }
 
-    /** Triangle's files have no mark in their content, and go by their names.
+    /**
+     * Triangle's files have no mark in their content, and go by their names.
      */
     CoarseMesh
     read_triangle_files(const MeshFile &file)

@@ -102,7 +102,8 @@ namespace CornerMG::internal
       std::vector<Box> bounds;
     };
 
-    /** Whether a side of @p a has all of @p b beyond it, up to rounded digits.
+    /**
+     * Whether a side of @p a has all of @p b beyond it, up to rounded digits.
      */
     bool
     separates(const CoarseMesh  &mesh,

@@ -11,7 +11,8 @@ namespace CornerMG::internal
 {
   namespace
   {
-    /** A color for each rank such that no rank has ghosts of one of its color.
+    /**
+     * A color for each rank such that no rank has ghosts of one of its color.
      */
     std::vector<unsigned int>
     color_ranks(const Partition &partition)

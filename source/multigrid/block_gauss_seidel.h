@@ -52,8 +52,10 @@ namespace CornerMG::internal
       std::vector<unsigned int> row_positions;
       SparseRows<Number>        rows;
 
-      /** For each row of a block, its inverse pivot and then L leftward, as
-       * wide as the block's band. */
+      /**
+       * For each row of a block, its inverse pivot and then L leftward, as wide
+       * as the block's band.
+       */
       std::vector<Number>       factor;
       std::vector<unsigned int> factor_start = {0};
       std::vector<unsigned int> bandwidths;

@@ -54,8 +54,10 @@ namespace CornerMG::internal
     const char     *name;
   };
 
-  /** Run cycles alone. The residual is updated as in CG, as for plates the true
-   * one stalls. */
+  /**
+   * Run cycles alone. The residual is updated as in CG, as for plates the true
+   * one stalls.
+   */
   template <typename MatrixType, typename VectorType, typename Preconditioner>
   void
   run_cycles(const MatrixType     &matrix,

@@ -10,8 +10,10 @@ namespace CornerMG::internal
   {
     using CellIterator = dealii::DoFHandler<2>::cell_iterator;
 
-    /** One unknown of a cell; `get_mg_dof_indices()` takes several times as
-     * long. */
+    /**
+     * One unknown of a cell; `get_mg_dof_indices()` takes several times as
+     * long.
+     */
     unsigned int
     dof_index(const CellIterator &cell,
               const Element      &element,

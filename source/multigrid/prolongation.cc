@@ -4,8 +4,9 @@ namespace CornerMG::internal
 {
   namespace
   {
-    /** Where a child lies in its parent, rounded onto the faces that it
-     * touches. */
+    /**
+     * Where a child lies in its parent, rounded onto the faces that it touches.
+     */
     std::array<Vec2, 3>
     place_in_parent(const Triangle         &parent,
                     const LevelCells       &level,

@@ -97,8 +97,10 @@ namespace CornerMG
       mutable std::vector<double> update;
     };
 
-    /** Gauss-Seidel for blocks of global rows, some of which other ranks may
-     * own. */
+    /**
+     * Gauss-Seidel for blocks of global rows, some of which other ranks may
+     * own.
+     */
     class Blocks : public Relaxation
     {
     public:
@@ -141,8 +143,10 @@ namespace CornerMG
       }
 
     private:
-      /** Widen the partition to the blocks' foreign rows, and number all
-       * locally. */
+      /**
+       * Widen the partition to the blocks' foreign rows, and number all
+       * locally.
+       */
       SparseRows<double>
       fetch_rows(const LevelMatrix &matrix, IndexLists &blocks)
       {

@@ -20,8 +20,10 @@ namespace CornerMG::internal
         vector.begin()[i] = 0;
   }
 
-  /** Apply a cycle that has the members of `dealii::Multigrid`. The vectors may
-   * be one. */
+  /**
+   * Apply a cycle that has the members of `dealii::Multigrid`. The vectors may
+   * be one.
+   */
   template <typename Cycle, typename VectorType>
   void
   run_cycle(Cycle            &cycle,
@@ -60,8 +62,10 @@ namespace CornerMG::internal
     zero_held(hierarchy, x);
   }
 
-  /** Nested iteration; `solver_for(hierarchy)` makes the solver of the level
-   * below. */
+  /**
+   * Nested iteration; `solver_for(hierarchy)` makes the solver of the level
+   * below.
+   */
   template <typename Solver, typename VectorType, typename Factory>
   void
   full_multigrid(const Solver      &solver,

@@ -10,13 +10,17 @@ namespace CornerMG
     // These constants are about the smallest with which no bound failed on some
     // thousands of sequences from random polygons, for all methods.
 
-    /** The bound over the sum of the changes to come; for values that are not
-     * smooth, over that of their envelope, and twice that with only four. */
+    /**
+     * The bound over the sum of the changes to come; for values that are not
+     * smooth, over that of their envelope, and twice that with only four.
+     */
     constexpr double safety       = 2.5;
     constexpr double rough_safety = 5;
 
-    /** Changes that fall by less than this show no order yet, unless a lower
-     * one is expected. */
+    /**
+     * Changes that fall by less than this show no order yet, unless a lower one
+     * is expected.
+     */
     constexpr double least_rate = 1.5;
 
     /**
@@ -26,8 +30,10 @@ namespace CornerMG
     constexpr double share_with_four = 1.5;
     constexpr double share_with_five = 0.05;
 
-    /** The same where a slower term is expected, which can hide behind the
-     * others. */
+    /**
+     * The same where a slower term is expected, which can hide behind the
+     * others.
+     */
     constexpr double share_with_slow_term = 0.15;
 
     constexpr double unknown = std::numeric_limits<double>::infinity();
@@ -52,8 +58,10 @@ namespace CornerMG
       return improved;
     }
 
-    /** The largest latest change that the changes from @p first to before @p
-     * end predict, if they fall at @p rate. */
+    /**
+     * The largest latest change that the changes from @p first to before @p end
+     * predict, if they fall at @p rate.
+     */
     double
     envelope(const std::vector<double> &changes,
              const double               rate,
@@ -66,7 +74,8 @@ namespace CornerMG
       return largest;
     }
 
-    /** The distance of the last of some extrapolated values from their limit.
+    /**
+     * The distance of the last of some extrapolated values from their limit.
      */
     double
     remainder(const std::vector<double> &changes, const Convergence &expected)
@@ -104,8 +113,10 @@ namespace CornerMG
              (std::min(observed, allowed) - 1);
     }
 
-    /** A bound that does not rely on the extrapolated values, from the changes
-     * of the plain ones. */
+    /**
+     * A bound that does not rely on the extrapolated values, from the changes
+     * of the plain ones.
+     */
     double
     least_remainder(const std::vector<double> &changes,
                     const Convergence         &expected)
@@ -126,7 +137,8 @@ namespace CornerMG
       return share * envelope(changes, rate, 0, 2) / (rate - 1);
     }
 
-    /** The remainder of values whose error only stays under a falling envelope.
+    /**
+     * The remainder of values whose error only stays under a falling envelope.
      */
     double
     rough_remainder(const std::vector<double> &changes, const double rate)
@@ -140,8 +152,10 @@ namespace CornerMG
              envelope(changes, std::pow(rate, 0.85), 0, 4) / (rate - 1);
     }
 
-    /** Whether the last changes fall at a rate, to a tenth of its excess over
-     * one. */
+    /**
+     * Whether the last changes fall at a rate, to a tenth of its excess over
+     * one.
+     */
     bool
     confirms(const std::vector<double> &changes, const double rate)
     {

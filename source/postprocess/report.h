@@ -5,8 +5,10 @@
 
 namespace CornerMG::internal
 {
-  /** The cells of a level with the solution at their centers, small enough to
-   * draw. */
+  /**
+   * The cells of a level with the solution at their centers, small enough to
+   * draw.
+   */
   struct Picture
   {
     struct Cell
@@ -27,8 +29,10 @@ namespace CornerMG::internal
     std::vector<Cell> cells;
   };
 
-  /** The text of `report.html`, which needs no other file. Empty pictures are
-   * left out. */
+  /**
+   * The text of `report.html`, which needs no other file. Empty pictures are
+   * left out.
+   */
   std::string
   to_html(const Results &results, const Picture &mesh, const Picture &solution);
 } // namespace CornerMG::internal

@@ -22,8 +22,10 @@ namespace CornerMG::internal
     bool              is_reference = false;
   };
 
-  /** A chart with a logarithmic vertical axis. Points that are not positive are
-   * left out. */
+  /**
+   * A chart with a logarithmic vertical axis. Points that are not positive are
+   * left out.
+   */
   std::string
   draw_chart(std::vector<Series> series,
              const std::string  &x_label,

@@ -24,8 +24,10 @@ namespace CornerMG
                          "\">\n");
     }
 
-    /** deal.II's writer would copy each cell into a patch and take ten times as
-     * long. */
+    /**
+     * deal.II's writer would copy each cell into a patch and take ten times as
+     * long.
+     */
     template <typename Number>
     void
     add_array(std::string               &text,

@@ -11,8 +11,10 @@ namespace Testing
     using testing::Contains;
     using testing::HasSubstr;
 
-    /** Run on a mesh that is given by the nodes and elements of Gmsh's
-     * format 2.2. */
+    /**
+     * Run on a mesh that is given by the nodes and elements of Gmsh's format
+     * 2.2.
+     */
     Results
     run_mesh(const std::string &nodes,
              const std::string &elements,

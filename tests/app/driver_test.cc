@@ -156,8 +156,10 @@ namespace Testing
                      "The penalty 1.5 is too small");
   }
 
-  /** Renumbering, reflection of cells, rotation, scaling and a shift change
-   * nothing. */
+  /**
+   * Renumbering, reflection of cells, rotation, scaling and a shift change
+   * nothing.
+   */
   TEST(Driver, RandomPolygonsDoNotDependOnTheirDescription)
   {
     for (unsigned int seed = 1; seed <= 12; ++seed)

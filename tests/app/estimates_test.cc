@@ -37,8 +37,10 @@ namespace Testing
               known.factor(corner.point), "factor");
       }
 
-      /** The estimates must be sharp, and at least @p share of the values must
-       * have one. */
+      /**
+       * The estimates must be sharp, and at least @p share of the values must
+       * have one.
+       */
       void
       finish(const double share)
       {

@@ -62,8 +62,10 @@ namespace Testing
               {"Boundary/Neumann", conditions[1]}};
     }
 
-    /** By Green's formula, ∫ |∇S|² + ∮ (H + 2 S) ∂H/∂n for the smooth part S
-     * and the harmonic part H. */
+    /**
+     * By Green's formula, ∫ |∇S|² + ∮ (H + 2 S) ∂H/∂n for the smooth part S and
+     * the harmonic part H.
+     */
     double
     energy() const
     {
@@ -115,8 +117,10 @@ namespace Testing
        {"sin(2*x+1)*cos(y)", "2*cos(2*x+1)*cos(y)", "-sin(2*x+1)*sin(y)",
         "5*sin(2*x+1)*cos(y)"}}};
 
-    /** Re c (z / axis)^λ about an apex. The axis points to the center, so the
-     * cut lies outside. */
+    /**
+     * Re c (z / axis)^λ about an apex. The axis points to the center, so the
+     * cut lies outside.
+     */
     struct Term
     {
       Complex apex;

@@ -42,8 +42,10 @@ namespace Testing
                   1, 1e-5);
     }
 
-    /** The iterations and the energy of a reaction-diffusion problem that the
-     * plugin classes solve. */
+    /**
+     * The iterations and the energy of a reaction-diffusion problem that the
+     * plugin classes solve.
+     */
     std::pair<unsigned int, double>
     solve_with_plugins(const dealii::Triangulation<2> &triangulation,
                        const Element                  &element)

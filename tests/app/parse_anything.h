@@ -27,8 +27,10 @@ namespace Testing
       R"({"Mesh": {"Domain": "square"}})",
       "<ParameterHandler><Mesh><Domain>a</Domain></Mesh></ParameterHandler>"};
   }
-  /** Give bytes to each of our parsers; return how many accepted them. A bar
-   * separates Triangle's files. */
+  /**
+   * Give bytes to each of our parsers; return how many accepted them. A bar
+   * separates Triangle's files.
+   */
   inline unsigned int
   parse_anything(const std::string_view bytes)
   {

@@ -37,9 +37,11 @@ namespace Testing
     std::string error;
   };
 
-  /** Run a shell command in a scratch directory, outside the MPI job of the
+  /**
+   * Run a shell command in a scratch directory, outside the MPI job of the
    * tests. It is also the command's temporary directory, so that mpirun shares
-   * none with other tests. */
+   * none with other tests.
+   */
   inline Outcome
   shell(const Scratch &scratch, const std::string &command)
   {

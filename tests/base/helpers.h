@@ -16,8 +16,9 @@
 #include <fstream>
 #include <random>
 
-/** The statement must throw ExcInvalidInput with the given words in its
- * message. */
+/**
+ * The statement must throw ExcInvalidInput with the given words in its message.
+ */
 #define EXPECT_REFUSED(statement, words)                         \
   EXPECT_THAT([&]() { statement; },                              \
               testing::ThrowsMessage<CornerMG::ExcInvalidInput>( \

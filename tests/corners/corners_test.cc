@@ -12,8 +12,10 @@ namespace Testing
     using testing::DoubleNear;
     using testing::ElementsAre;
 
-    /** The determinant of the four edge conditions for u = r^(1+λ) F(θ), with
-     * unit rows. */
+    /**
+     * The determinant of the four edge conditions for u = r^(1+λ) F(θ), with
+     * unit rows.
+     */
     Complex
     plate_determinant(const Complex           l,
                       const double            angle,

@@ -12,8 +12,10 @@ namespace Testing
   {
     using C = EdgeCondition;
 
-    /** The roots of the eigenvalues of -(a Φ')' = λ² a Φ, by one element of
-     * high degree in each sector and LAPACK. */
+    /**
+     * The roots of the eigenvalues of -(a Φ')' = λ² a Φ, by one element of high
+     * degree in each sector and LAPACK.
+     */
     std::vector<double>
     exponents_by_elements(const std::vector<Sector> &sectors,
                           const C                    first,
@@ -71,8 +73,10 @@ namespace Testing
       return exponents;
     }
 
-    /** Every other junction repeats its sectors, since symmetry makes exponents
-     * double and puts them on the ends of brackets. */
+    /**
+     * Every other junction repeats its sectors, since symmetry makes exponents
+     * double and puts them on the ends of brackets.
+     */
     std::vector<Sector>
     random_sectors(Random &random, const double total)
     {

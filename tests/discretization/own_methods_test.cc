@@ -40,8 +40,10 @@ namespace Testing
       Formula c;
     };
 
-    /** The solution has no flux through any side of the L-shape, and a mean
-     * that is not zero. */
+    /**
+     * The solution has no flux through any side of the L-shape, and a mean that
+     * is not zero.
+     */
     Problem
     reaction_problem(const Formula &c, const EdgeCondition condition)
     {

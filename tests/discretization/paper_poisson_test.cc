@@ -57,8 +57,10 @@ namespace Papers
         "penalty", settings);
     }
 
-    /** The paper's measure: a ratio of successive errors from all ones, once it
-     * settles. */
+    /**
+     * The paper's measure: a ratio of successive errors from all ones, once it
+     * settles.
+     */
     double
     settled_ratio(const Hierarchy &hierarchy, const MultigridSettings &cycle)
     {

@@ -16,8 +16,10 @@ namespace Papers
   {
     using Vector = dealii::Vector<double>;
 
-    /** The paper's loads: the edge-midpoint rule on legs of 2⁻⁹, restricted to
-     * each coarser grid. */
+    /**
+     * The paper's loads: the edge-midpoint rule on legs of 2⁻⁹, restricted to
+     * each coarser grid.
+     */
     class GridLoad
     {
     public:
@@ -119,8 +121,10 @@ namespace Papers
                 std::vector<Vector>(with_update ? 1 : 0, v), settings};
       }
 
-      /** Take one cycle of the direct method on x, or of Sherman and Morrison's
-       * on x and y. */
+      /**
+       * Take one cycle of the direct method on x, or of Sherman and Morrison's
+       * on x and y.
+       */
       std::function<Vector()>
       iteration(const Row &row, const double start, const Vector &load) const
       {
@@ -193,8 +197,10 @@ namespace Papers
                                    "continuous", settings);
       }
 
-      /** On y = 0, where f jumps, each triangle takes its own side, so the mean
-       * counts. */
+      /**
+       * On y = 0, where f jumps, each triangle takes its own side, so the mean
+       * counts.
+       */
       Formula
       source() const
       {

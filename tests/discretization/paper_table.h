@@ -46,8 +46,10 @@ namespace Papers
     }
   };
 
-  /** The rows up to level @p quick_limit, or all if CORNERMG_ALL_LEVELS is set,
-   * ordered by level. */
+  /**
+   * The rows up to level @p quick_limit, or all if CORNERMG_ALL_LEVELS is set,
+   * ordered by level.
+   */
   inline std::vector<Row>
   read_table(const std::string &name, const unsigned int quick_limit)
   {

@@ -13,8 +13,10 @@ namespace Testing
 {
   namespace
   {
-    /** Unit squares in a row with the given coefficients, between the
-     * potentials 0.1 and 1.1. */
+    /**
+     * Unit squares in a row with the given coefficients, between the potentials
+     * 0.1 and 1.1.
+     */
     Problem
     resistors(const std::vector<double> &coefficients)
     {
@@ -56,8 +58,10 @@ namespace Testing
                   1e-7);
     }
 
-    /** Claims to have converged whatever it has reached, and is off by a random
-     * amount. */
+    /**
+     * Claims to have converged whatever it has reached, and is off by a random
+     * amount.
+     */
     class Unreliable : public Lattice
     {
     public:

@@ -50,8 +50,10 @@ namespace Testing
       return errors.l2_norm();
     }
 
-    /** The largest jump at the midpoints of faces, of the value or of the
-     * normal slope, found by mesh_loop. */
+    /**
+     * The largest jump at the midpoints of faces, of the value or of the normal
+     * slope, found by mesh_loop.
+     */
     double
     largest_jump(const DoFHandler<2> &dof_handler, const bool of_slope)
     {

@@ -23,8 +23,10 @@ namespace Testing
                                settings);
   }
 
-  /** Five uneven triangles with adjacent corners, two regions, mixed conditions
-   * and data everywhere. */
+  /**
+   * Five uneven triangles with adjacent corners, two regions, mixed conditions
+   * and data everywhere.
+   */
   inline std::shared_ptr<const Discretization>
   irregular_problem(const std::string &method)
   {

@@ -9,8 +9,10 @@ namespace Testing
 {
   namespace
   {
-    /** Unit squares in a 3 by 3 grid with the nodes 10 j + i, and a part 1
-     * along some edges. */
+    /**
+     * Unit squares in a 3 by 3 grid with the nodes 10 j + i, and a part 1 along
+     * some edges.
+     */
     CoarseMesh
     grid_with_curve(const std::vector<long long> &curve)
     {

@@ -8,8 +8,10 @@ namespace Testing
 {
   namespace
   {
-    /** Rows of flat triangles, each row a region, with a part along each line
-     * between them. */
+    /**
+     * Rows of flat triangles, each row a region, with a part along each line
+     * between them.
+     */
     CoarseMesh
     flat_rows(Random &random)
     {
@@ -46,8 +48,10 @@ namespace Testing
       return make_coarse_mesh(description);
     }
 
-    /** The areas of the regions, the lengths of the parts, and that of the
-     * boundary. */
+    /**
+     * The areas of the regions, the lengths of the parts, and that of the
+     * boundary.
+     */
     std::vector<double>
     measures(const CoarseMesh &mesh)
     {

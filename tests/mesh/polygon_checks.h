@@ -37,8 +37,10 @@ namespace Testing
     return loops;
   }
 
-  /** Mesh the loops and hold the mesh to all that Domains::polygon() promises
-   * of any polygon. No loop may repeat its first point at its end. */
+  /**
+   * Mesh the loops and hold the mesh to all that Domains::polygon() promises of
+   * any polygon. No loop may repeat its first point at its end.
+   */
   inline CoarseMesh
   checked_polygon(const Loops &loops)
   {

@@ -3,11 +3,13 @@
 
 #include <string>
 
-/** The unit square in two triangles, in each format, with its bottom as a part.
+/**
+ * The unit square in two triangles, in each format, with its bottom as a part.
  */
 namespace Testing::Samples
 {
-  /** One triangle is clockwise, one is in two groups, and node 50 is not used.
+  /**
+   * One triangle is clockwise, one is in two groups, and node 50 is not used.
    */
   const std::string gmsh = R"($MeshFormat
 2.2 0 8

@@ -15,8 +15,10 @@ namespace Testing
   {
     using C = EdgeCondition;
 
-    /** A problem whose solution is smooth but for known multiples of singular
-     * functions. */
+    /**
+     * A problem whose solution is smooth but for known multiples of singular
+     * functions.
+     */
     struct Manufactured
     {
       std::string                          name;

@@ -11,12 +11,16 @@ namespace CornerMG
   {
     Communicator communicator;
 
-    /** Whether to check the input and list the corners, but not to solve or
-     * write. */
+    /**
+     * Whether to check the input and list the corners, but not to solve or
+     * write.
+     */
     bool validate_only = false;
 
-    /** Whether the log is a terminal, on which a line can show the iteration
-     * going on. */
+    /**
+     * Whether the log is a terminal, on which a line can show the iteration
+     * going on.
+     */
     bool show_progress = false;
   };
 

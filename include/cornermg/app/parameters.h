@@ -39,15 +39,18 @@ namespace CornerMG
     void
     parse(std::string_view content, const std::string &name = "parameters");
 
-    /** Set an entry such as `Mesh/Refinements`. @p origin goes into messages.
+    /**
+     * Set an entry such as `Mesh/Refinements`. @p origin goes into messages.
      */
     void
     set(const std::string &path,
         const std::string &value,
         const std::string &origin = "--set");
 
-    /** The current values with their descriptions, as `prm`, `json`, `xml` or
-     * `markdown`. */
+    /**
+     * The current values with their descriptions, as `prm`, `json`, `xml` or
+     * `markdown`.
+     */
     std::string
     print(const std::string &format = "prm") const;
 

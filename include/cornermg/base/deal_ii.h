@@ -30,7 +30,8 @@ namespace CornerMG
                                    to_vec2(cell->vertex(2)));
   }
 
-  /** A Formula as a deal.II function, with exact first and second derivatives.
+  /**
+   * A Formula as a deal.II function, with exact first and second derivatives.
    */
   class FormulaFunction : public dealii::Function<2>
   {

@@ -8,7 +8,8 @@
 /** Graded meshes, singular functions and multigrid for deal.II. */
 namespace CornerMG
 {
-  /** The base of all exceptions of this library, thrown in release builds too.
+  /**
+   * The base of all exceptions of this library, thrown in release builds too.
    */
   class Exception : public std::runtime_error
   {
@@ -37,7 +38,8 @@ namespace CornerMG
     using Exception::Exception;
   };
 
-  /** The conjugate gradient method met a preconditioner that is not positive.
+  /**
+   * The conjugate gradient method met a preconditioner that is not positive.
    */
   class ExcIndefinitePreconditioner : public ExcNotConverged
   {

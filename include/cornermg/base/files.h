@@ -11,13 +11,15 @@ namespace CornerMG::internal
   std::string
   read_file(const std::filesystem::path &path, std::string_view role);
 
-  /** Replace a file so that it holds either its old or its whole new content.
+  /**
+   * Replace a file so that it holds either its old or its whole new content.
    */
   void
   write_file_atomically(const std::filesystem::path &path,
                         std::string_view             content);
 
-  /** Remove what write_file_atomically() has begun. Safe in a signal handler.
+  /**
+   * Remove what write_file_atomically() has begun. Safe in a signal handler.
    */
   void
   remove_unfinished_file();

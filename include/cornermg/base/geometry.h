@@ -192,8 +192,9 @@ namespace CornerMG
            t * reference_vertices[(f + 1) % 3];
   }
 
-  /** The smallest barycentric coordinate of a reference point: negative
-   * outside. */
+  /**
+   * The smallest barycentric coordinate of a reference point: negative outside.
+   */
   inline double
   depth_in_reference_cell(const Vec2 reference)
   {

@@ -6,7 +6,8 @@
 
 namespace CornerMG::internal
 {
-  /** Sums entries into rows in one pass, with no sparsity pattern made before.
+  /**
+   * Sums entries into rows in one pass, with no sparsity pattern made before.
    */
   class RowAssembler
   {

@@ -9,7 +9,8 @@ namespace CornerMG::internal
   double
   row_dot(std::size_t n, const double *a, const double *b);
 
-  /** The sum of `weights[i] * (a[i] - b[i])²`; null stands for ones, or zeros.
+  /**
+   * The sum of `weights[i] * (a[i] - b[i])²`; null stands for ones, or zeros.
    */
   double
   row_squared_distance(std::size_t   n,
@@ -17,8 +18,10 @@ namespace CornerMG::internal
                        const double *a,
                        const double *b);
 
-  /** Set or add `Σ factors[k] * rows[k][i]` to `result[i]`, for 1, 3 or more
-   * rows. */
+  /**
+   * Set or add `Σ factors[k] * rows[k][i]` to `result[i]`, for 1, 3 or more
+   * rows.
+   */
   void
   row_combine(std::size_t          n,
               unsigned int         n_rows,

@@ -23,8 +23,10 @@ namespace CornerMG::internal
     return static_cast<Index>(count);
   }
 
-  /** Whether a sum is no more than the round-off of terms whose magnitudes add
-   * up to @p size. */
+  /**
+   * Whether a sum is no more than the round-off of terms whose magnitudes add
+   * up to @p size.
+   */
   inline bool
   is_round_off(const double sum, const double size)
   {
@@ -127,8 +129,10 @@ namespace CornerMG::internal
       return sum;
     }
 
-    /** Whether a row, with further entries that sum to @p rest, vanishes on
-     * constants. */
+    /**
+     * Whether a row, with further entries that sum to @p rest, vanishes on
+     * constants.
+     */
     bool
     sums_to_zero(const unsigned int row, const double rest = 0) const
     {

@@ -32,12 +32,14 @@ namespace CornerMG
     void
     parallel_for(std::size_t n, const std::function<void(std::size_t)> &task);
 
-    /** The sum of the tasks' results, in an order that no thread count changes.
+    /**
+     * The sum of the tasks' results, in an order that no thread count changes.
      */
     double
     parallel_sum(std::size_t n, const std::function<double(std::size_t)> &task);
 
-    /** Like parallel_sum(), for pieces of @p grain entries of the range [0, n).
+    /**
+     * Like parallel_sum(), for pieces of @p grain entries of the range [0, n).
      */
     double
     parallel_ranges(

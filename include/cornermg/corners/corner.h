@@ -14,7 +14,8 @@ namespace CornerMG
     unsigned int vertex = no_index;
     Vec2         point;
 
-    /** The angle of the domain in radians: 2π at a crack tip or an inner point.
+    /**
+     * The angle of the domain in radians: 2π at a crack tip or an inner point.
      */
     double angle = 0;
 
@@ -25,7 +26,8 @@ namespace CornerMG
     /** The fraction κ at which refinement splits the edges that end here. */
     double ratio = 0.5;
 
-    /** The conditions on the two sides, counter-clockwise through the domain.
+    /**
+     * The conditions on the two sides, counter-clockwise through the domain.
      */
     std::array<EdgeCondition, 2> conditions = {EdgeCondition::interior,
                                                EdgeCondition::interior};
@@ -90,8 +92,10 @@ namespace CornerMG
   std::vector<double>
   vertex_ratios(const CoarseMesh &mesh, const std::vector<Corner> &corners);
 
-  /** The same for the first refinement, which some corners wait out; see
-   * Corner::bisected_toward. */
+  /**
+   * The same for the first refinement, which some corners wait out; see
+   * Corner::bisected_toward.
+   */
   std::vector<double>
   first_vertex_ratios(const CoarseMesh          &mesh,
                       const std::vector<Corner> &corners);
@@ -103,8 +107,10 @@ namespace CornerMG
   constexpr std::array<std::array<unsigned int, 3>, 4> children_of_triangle = {
     {{0, 3, 5}, {3, 1, 4}, {5, 4, 2}, {3, 4, 5}}};
 
-  /** The reference coordinates of a child of a cell with the given vertex
-   * ratios. */
+  /**
+   * The reference coordinates of a child of a cell with the given vertex
+   * ratios.
+   */
   std::array<Vec2, 3>
   child_vertices(const std::array<double, 3> &ratios, unsigned int child);
 

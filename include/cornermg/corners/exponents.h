@@ -27,9 +27,9 @@ namespace CornerMG
   /**
    * The exponents λ below @p limit, in rising order, for which r^λ Φ(θ) solves
    * -div(a grad u) = 0 in the sectors. The two conditions hold before the first
-   * sector and after the last; both are `interior` around an inner point.
-   * Whole numbers belong to piecewise polynomials and are left out. A double
-   * exponent is listed twice.
+   * sector and after the last; both are `interior` around an inner point. Whole
+   * numbers belong to piecewise polynomials and are left out. A double exponent
+   * is listed twice.
    *
    * Oscillation theory gives each exponent an interval of its own, so none can
    * be missed, whatever the contrast of the coefficients.

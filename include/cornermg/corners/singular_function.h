@@ -32,8 +32,10 @@ namespace CornerMG
   {
     Vec2 apex;
 
-    /** The unit vector along the first side, from which θ runs
-     * counter-clockwise. */
+    /**
+     * The unit vector along the first side, from which θ runs
+     * counter-clockwise.
+     */
     Vec2 first_side = {1, 0};
 
     double angle = 2 * pi;
@@ -65,8 +67,8 @@ namespace CornerMG
    *
    * @code
    * const Wedge wedge{{0, 0}, {1, 0}, 1.5 * pi};
-   * const FormulaFunction s(SingularFunction::primal(wedge, 2. / 3, {0.25,
-   * 0.5}).value());
+   * const auto  s = SingularFunction::primal(wedge, 2. / 3, CutOff(0.25, 0.5));
+   * const FormulaFunction function(s.value());
    * @endcode
    */
   class SingularFunction

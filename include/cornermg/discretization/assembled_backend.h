@@ -32,8 +32,10 @@ namespace CornerMG
     const dealii::DoFHandler<2, 2> &
     dof_handler() const;
 
-    /** The levels of the cycle; for a solver that is not multigrid, only the
-     * finest. */
+    /**
+     * The levels of the cycle; for a solver that is not multigrid, only the
+     * finest.
+     */
     const Hierarchy &
     hierarchy() const;
 

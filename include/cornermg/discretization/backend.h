@@ -48,7 +48,8 @@ namespace CornerMG
     double setup = 0;
     double solve = 0;
 
-    /** The part of `setup` that assembles the finest matrix, if there is one.
+    /**
+     * The part of `setup` that assembles the finest matrix, if there is one.
      */
     double finest_matrix = 0;
 
@@ -112,8 +113,10 @@ namespace CornerMG
       const Annulus                                &window,
       const std::function<void(const CellBlock &)> &visit) const = 0;
 
-    /** Visit the boundary faces of this rank's cells and all that touch its
-     * unknowns. */
+    /**
+     * Visit the boundary faces of this rank's cells and all that touch its
+     * unknowns.
+     */
     virtual void
     for_each_boundary_face(
       const std::function<void(const BoundaryFace &)> &visit) const = 0;
@@ -122,13 +125,17 @@ namespace CornerMG
     virtual void
     compress(Vector &load) const = 0;
 
-    /** A solution of the level below on this one; empty if that level was
-     * skipped. */
+    /**
+     * A solution of the level below on this one; empty if that level was
+     * skipped.
+     */
     virtual Vector
     prolongate(const Vector &coarse) const = 0;
 
-    /** Solve for @p load. An empty @p x is resized; any other is the first
-     * guess. */
+    /**
+     * Solve for @p load. An empty @p x is resized; any other is the first
+     * guess.
+     */
     virtual SolverReport
     solve(Vector &x, Vector load, const BoundaryValues &boundary_values) = 0;
 
@@ -139,7 +146,8 @@ namespace CornerMG
       return false;
     }
 
-    /** Like solve() from zero, for A - U Vᵀ, if cycles_on_low_rank_updates().
+    /**
+     * Like solve() from zero, for A - U Vᵀ, if cycles_on_low_rank_updates().
      */
     virtual SolverReport
     solve_with_low_rank_update(Vector                    &x,
@@ -169,8 +177,10 @@ namespace CornerMG
     SolverSettings                              settings;
     const Communicator                          communicator;
 
-    /** The times of refine_to() for all levels that the solver uses: `mesh` and
-     * `setup`. */
+    /**
+     * The times of refine_to() for all levels that the solver uses: `mesh` and
+     * `setup`.
+     */
     Seconds seconds;
 
     /** What the user should know about the current level. */

@@ -6,13 +6,17 @@
 
 namespace CornerMG
 {
-  /** A vector of a Backend as a function. It is valid until the back end is
-   * refined. */
+  /**
+   * A vector of a Backend as a function. It is valid until the back end is
+   * refined.
+   */
   class BackendSolution : public Solution
   {
   public:
-    /** The function is that of @p vector plus @p singular_part. Both objects
-     * must outlive it. */
+    /**
+     * The function is that of @p vector plus @p singular_part. Both objects
+     * must outlive it.
+     */
     BackendSolution(const Backend         &backend,
                     const Backend::Vector &vector,
                     const Formula         &singular_part = 0);
@@ -35,8 +39,10 @@ namespace CornerMG
     PointValue
     evaluate(Vec2 point) const override;
 
-    /** For plates with the moments `m_xx`, `m_yy` and `m_xy`; with a singular
-     * part, with the rest `w`. */
+    /**
+     * For plates with the moments `m_xx`, `m_yy` and `m_xy`; with a singular
+     * part, with the rest `w`.
+     */
     PlotMesh
     plot() const override;
 

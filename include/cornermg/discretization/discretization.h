@@ -18,19 +18,23 @@ namespace CornerMG
     /** The penalty η of SIP or of the penalty method; zero takes a safe one. */
     double penalty = 0;
 
-    /** One grading ratio for all corners: 0.5 for none, zero for each corner's
-     * own. */
+    /**
+     * One grading ratio for all corners: 0.5 for none, zero for each corner's
+     * own.
+     */
     double grading = 0;
 
-    /** Whether to grade for twice the order, so that errors can be
-     * extrapolated. */
+    /**
+     * Whether to grade for twice the order, so that errors can be extrapolated.
+     */
     bool for_extrapolation = false;
 
     /** Whether SIP uses FE_MidpointDG rather than the basis at the vertices. */
     bool midpoint_basis = false;
 
-    /** The finest level to come; it bounds the grading of plates, for
-     * round-off. */
+    /**
+     * The finest level to come; it bounds the grading of plates, for round-off.
+     */
     unsigned int refinements = 0;
   };
 
@@ -68,8 +72,10 @@ namespace CornerMG
     /** Whether they vanish on constants, which they do not with a mass term. */
     bool annihilates_constants = true;
 
-    /** Whether they are symmetric, and equal for all cells of one shape in a
-     * coarse cell. */
+    /**
+     * Whether they are symmetric, and equal for all cells of one shape in a
+     * coarse cell.
+     */
     bool is_uniform = true;
   };
 
@@ -83,8 +89,10 @@ namespace CornerMG
   class Discretization
   {
   public:
-    /** Finds the corners for the order of @p element, which is its degree, or 1
-     * for plates. */
+    /**
+     * Finds the corners for the order of @p element, which is its degree, or 1
+     * for plates.
+     */
     Discretization(std::shared_ptr<const Problem> problem,
                    const Element                 &element,
                    const DiscretizationSettings  &settings);
@@ -133,8 +141,10 @@ namespace CornerMG
     const FormProperties &
     form() const;
 
-    /** Whether constants solve the homogeneous problem, so that the solution is
-     * the one of mean zero. */
+    /**
+     * Whether constants solve the homogeneous problem, so that the solution is
+     * the one of mean zero.
+     */
     bool
     is_floating() const
     {
@@ -159,20 +169,25 @@ namespace CornerMG
                       LocalMatrix    &own,
                       LocalMatrix    &coupling) const;
 
-    /** The terms of a boundary face, as multiples of ∫ u v and of ∫ (u ∂v/∂n +
-     * v ∂u/∂n). */
+    /**
+     * The terms of a boundary face, as multiples of ∫ u v and of ∫ (u ∂v/∂n + v
+     * ∂u/∂n).
+     */
     struct WeakCondition
     {
       double penalty = 0;
       double flux    = 0;
     };
 
-    /** How a Dirichlet condition enters the form at a point; not at all if it
-     * is strong. */
+    /**
+     * How a Dirichlet condition enters the form at a point; not at all if it is
+     * strong.
+     */
     virtual WeakCondition
     weak_dirichlet(const FineFace &face, Vec2 point) const;
 
-    /** Whether Dirichlet conditions enter the form, rather than hold unknowns.
+    /**
+     * Whether Dirichlet conditions enter the form, rather than hold unknowns.
      */
     virtual bool
     has_weak_conditions() const
@@ -196,8 +211,10 @@ namespace CornerMG
     LocalVector
     boundary_load(const FineFace &face, unsigned int coarse_edge) const;
 
-    /** The fastest solver known; for Richardson's smoother, the one of the
-     * paper. */
+    /**
+     * The fastest solver known; for Richardson's smoother, the one of the
+     * paper.
+     */
     virtual SolverSettings
     default_solver(SmootherType smoother = SmootherType::line) const;
 
@@ -205,8 +222,10 @@ namespace CornerMG
     virtual double
     richardson_weight(const NodeSurroundings &node) const;
 
-    /** How far the sizes of matrix entries differ on a good mesh; decides on
-     * single precision. */
+    /**
+     * How far the sizes of matrix entries differ on a good mesh; decides on
+     * single precision.
+     */
     virtual double
     stiffness_ratio() const;
 
@@ -287,8 +306,9 @@ namespace CornerMG
                        unsigned int max_degree,
                        Factory      factory);
 
-    /** The factory for a class that is constructed from the factory's
-     * arguments. */
+    /**
+     * The factory for a class that is constructed from the factory's arguments.
+     */
     template <typename Method>
     static Factory
     factory_for()

@@ -54,15 +54,19 @@ namespace CornerMG
                double              exponent,
                const CutOff       &cut_off);
 
-    /** K for the solution on a level. A constant in u is integrated exactly.
-     * Collective. */
+    /**
+     * K for the solution on a level. A constant in u is integrated exactly.
+     * Collective.
+     */
     double
     operator()(const Solution       &solution,
                const Discretization &discretization,
                unsigned int          level) const;
 
-    /** About how many cells of a level span the radius of the cut-off. K needs
-     * at least three. */
+    /**
+     * About how many cells of a level span the radius of the cut-off. K needs
+     * at least three.
+     */
     double
     cells_across(const Discretization &discretization,
                  unsigned int          level) const;
@@ -73,7 +77,8 @@ namespace CornerMG
     /** The terms that do not involve u. */
     double data_term;
 
-    /** An estimate of their error, which is round-off unless the data is rough.
+    /**
+     * An estimate of their error, which is round-off unless the data is rough.
      */
     double data_error = 0;
 
@@ -91,8 +96,10 @@ namespace CornerMG
                  double                radius,
                  unsigned int          level);
 
-    /** The integral of g ∂v/∂n over the Dirichlet sides, for a singular
-     * function v. */
+    /**
+     * The integral of g ∂v/∂n over the Dirichlet sides, for a singular function
+     * v.
+     */
     double
     dirichlet_side_integral(const Problem          &problem,
                             const Neighborhood     &neighborhood,

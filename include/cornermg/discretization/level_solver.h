@@ -34,8 +34,10 @@ namespace CornerMG
     /** `mesh` and `setup` include the coarser levels that the solver needs. */
     Seconds seconds;
 
-    /** A view into the solver: valid while that lives, until it solves the next
-     * level. */
+    /**
+     * A view into the solver: valid while that lives, until it solves the next
+     * level.
+     */
     std::shared_ptr<const Solution> solution;
 
     /** From methods that compute these on the way. */
@@ -51,8 +53,10 @@ namespace CornerMG
      */
     SolverError solver_error = {};
 
-    /** Why `report.converged` is false, if it is the result that failed its
-     * check. */
+    /**
+     * Why `report.converged` is false, if it is the result that failed its
+     * check.
+     */
     std::string failure = {};
   };
 

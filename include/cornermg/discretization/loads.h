@@ -5,12 +5,15 @@
 
 namespace CornerMG
 {
-  /** The compressed load of the problem: sources, point loads and boundary
-   * terms. */
+  /**
+   * The compressed load of the problem: sources, point loads and boundary
+   * terms.
+   */
   Backend::Vector
   assemble_load(const Backend &backend);
 
-  /** The values of the prescribed unknowns. Where two parts meet, their mean.
+  /**
+   * The values of the prescribed unknowns. Where two parts meet, their mean.
    */
   Backend::BoundaryValues
   boundary_values(const Backend &backend);
@@ -28,7 +31,8 @@ namespace CornerMG::internal
                     unsigned int          level,
                     double                length);
 
-  /** Add ∫ density φ over the cells that meet @p window, without compressing.
+  /**
+   * Add ∫ density φ over the cells that meet @p window, without compressing.
    */
   void
   add_cell_load(const Backend   &backend,
@@ -37,8 +41,10 @@ namespace CornerMG::internal
                 const Annulus   &window,
                 Backend::Vector &load);
 
-  /** Visit the cells of this rank that contain @p point, with its reference
-   * coordinates. */
+  /**
+   * Visit the cells of this rank that contain @p point, with its reference
+   * coordinates.
+   */
   void
   for_each_cell_at(
     const Backend &backend,

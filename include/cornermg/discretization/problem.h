@@ -32,8 +32,7 @@ namespace CornerMG
    * @code
    * Problem problem(Domains::l_shape());
    * problem.right_hand_side = 1;
-   * problem.set_boundary("notch", EdgeCondition::dirichlet,
-   * Formula::parse("x"));
+   * problem.set_boundary("notch", EdgeCondition::dirichlet, Formula::x());
    * @endcode
    */
   class Problem
@@ -55,8 +54,9 @@ namespace CornerMG
                  EdgeCondition      condition,
                  const Formula     &data = 0);
 
-    /** Refuse data that is not finite, incomplete, or leaves no unique
-     * solution. */
+    /**
+     * Refuse data that is not finite, incomplete, or leaves no unique solution.
+     */
     void
     validate() const;
 
@@ -70,12 +70,15 @@ namespace CornerMG
     double
     coefficient(unsigned int cell, Vec2 point) const;
 
-    /** Whether two cells got their coefficient from one formula, or have equal
-     * constants. */
+    /**
+     * Whether two cells got their coefficient from one formula, or have equal
+     * constants.
+     */
     bool
     have_same_coefficient(unsigned int cell, unsigned int other) const;
 
-    /** Whether the coefficient is constant in each cell, as the lattice needs.
+    /**
+     * Whether the coefficient is constant in each cell, as the lattice needs.
      */
     bool
     has_piecewise_constant_coefficient() const;
@@ -112,13 +115,17 @@ namespace CornerMG
     unsigned int
     n_unnamed_edges() const;
 
-    /** Whether only fluxes are given, so that the solution is the one of mean
-     * zero. */
+    /**
+     * Whether only fluxes are given, so that the solution is the one of mean
+     * zero.
+     */
     bool
     is_floating() const;
 
-    /** This problem's conditions and coefficient for find_corners(). It refers
-     * to this object. */
+    /**
+     * This problem's conditions and coefficient for find_corners(). It refers
+     * to this object.
+     */
     CornerSettings
     corner_settings() const;
 

@@ -19,13 +19,15 @@ namespace CornerMG
     /** Cells that do not meet it may be left out. */
     Annulus window = {};
 
-    /** Whether the vertices of triangles are visited too, with the weight zero.
+    /**
+     * Whether the vertices of triangles are visited too, with the weight zero.
      */
     bool with_vertices = false;
   };
 
-  /** A solution at evenly spaced points of one coarse cell, all with one
-   * weight. */
+  /**
+   * A solution at evenly spaced points of one coarse cell, all with one weight.
+   */
   struct Samples
   {
     /** The distance in memory between the components. */
@@ -78,13 +80,17 @@ namespace CornerMG
     std::vector<Field> cell_fields;
   };
 
-  /** A computed solution, whatever mesh and back end it lives on. All calls are
-   * collective. */
+  /**
+   * A computed solution, whatever mesh and back end it lives on. All calls are
+   * collective.
+   */
   class Solution
   {
   public:
-    /** Receives samples and the number of their task; tasks may run at the same
-     * time. */
+    /**
+     * Receives samples and the number of their task; tasks may run at the same
+     * time.
+     */
     using Visitor = std::function<void(const Samples &, unsigned int)>;
 
     virtual ~Solution() = default;
@@ -99,7 +105,8 @@ namespace CornerMG
     virtual void
     sample(const SampleRequest &request, const Visitor &visit) const = 0;
 
-    /** The mean over the cells that contain @p point; throws if there is none.
+    /**
+     * The mean over the cells that contain @p point; throws if there is none.
      */
     virtual PointValue
     evaluate(Vec2 point) const = 0;
@@ -107,7 +114,8 @@ namespace CornerMG
     virtual PlotMesh
     plot() const = 0;
 
-    /** Sum what @p integrand adds to its @p n_results numbers over all samples.
+    /**
+     * Sum what @p integrand adds to its @p n_results numbers over all samples.
      */
     std::vector<double>
     integrate(
@@ -115,15 +123,18 @@ namespace CornerMG
       unsigned int                                          n_results,
       const std::function<void(const Samples &, double *)> &integrand) const;
 
-    /** The integral of the solution times @p density, which vanishes outside
-     * the window. */
+    /**
+     * The integral of the solution times @p density, which vanishes outside the
+     * window.
+     */
     double
     integrate(const Formula &density,
               unsigned int   degree,
               const Annulus &window = {}) const;
 
   protected:
-    /** Combine each rank's weighted sum of values at a point into their mean.
+    /**
+     * Combine each rank's weighted sum of values at a point into their mean.
      */
     PointValue
     mean_over_ranks(const PointValue &sum, double weight, Vec2 point) const;

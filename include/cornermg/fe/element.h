@@ -23,7 +23,8 @@ namespace CornerMG
     return a.xx * b.xx + a.yy * b.yy + 2 * a.xy * b.xy;
   }
 
-  /** The moments -D ((1 - ν) ∇²u + ν Δu I) of a plate with the given curvature.
+  /**
+   * The moments -D ((1 - ν) ∇²u + ν Δu I) of a plate with the given curvature.
    */
   inline Hessian
   bending_moment(const Hessian &h,
@@ -103,8 +104,9 @@ namespace CornerMG
    */
   struct Element
   {
-    /** An unknown: a value, or the integral over an edge of a normal
-     * derivative. */
+    /**
+     * An unknown: a value, or the integral over an edge of a normal derivative.
+     */
     struct Node
     {
       /** Whether it sits at the middle of an edge rather than at a vertex. */
@@ -187,8 +189,7 @@ namespace CornerMG
 
     /**
      * Entry [i][j] is unknown i on a part of @p cell, applied to shape function
-     * j of
-     * @p source on all of it. The part is given in reference coordinates.
+     * j of @p source on all of it. The part is given in reference coordinates.
      */
     LocalMatrix
     interpolation(const Element             &source,

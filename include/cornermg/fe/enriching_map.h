@@ -75,7 +75,8 @@ namespace CornerMG
     dealii::types::global_dof_index n_dofs;
     std::vector<Cell>               cells;
 
-    /** For each vertex, the gradient of E v there as a sum over unknowns of v.
+    /**
+     * For each vertex, the gradient of E v there as a sum over unknowns of v.
      */
     std::vector<std::map<dealii::types::global_dof_index, Vec2>> gradients;
   };

@@ -5,8 +5,10 @@
 
 namespace CornerMG
 {
-  /** Linear polynomials on triangles, given by their values at the edge
-   * midpoints. */
+  /**
+   * Linear polynomials on triangles, given by their values at the edge
+   * midpoints.
+   */
   class FE_MidpointBase : public dealii::FE_SimplexPoly<2>
   {
   public:

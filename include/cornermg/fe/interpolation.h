@@ -18,8 +18,10 @@ namespace CornerMG
                 const dealii::Function<2>         &function,
                 const std::function<void(dealii::types::global_dof_index,
                                          double)> &store);
-    /** Refuse an id that no face of the coarse mesh and no active face has.
-     * Collective. */
+    /**
+     * Refuse an id that no face of the coarse mesh and no active face has.
+     * Collective.
+     */
     void
     require_boundary_id(const dealii::Triangulation<2> &triangulation,
                         dealii::types::boundary_id      id);

@@ -40,8 +40,10 @@ namespace CornerMG
     obstacle(const Discretization &discretization,
              const SolverSettings &settings);
 
-    /** Whether the cycle runs in single precision, which it does where that is
-     * safe. */
+    /**
+     * Whether the cycle runs in single precision, which it does where that is
+     * safe.
+     */
     bool
     uses_single_precision() const;
 
@@ -68,8 +70,10 @@ namespace CornerMG
     Vector
     restrict_load(const Vector &load) const;
 
-    /** The cell that a point of a coarse cell lies in, with the masters of its
-     * unknowns. Serial only. */
+    /**
+     * The cell that a point of a coarse cell lies in, with the masters of its
+     * unknowns. Serial only.
+     */
     std::pair<Triangle, CellIndices>
     locate(unsigned int coarse_cell, Vec2 point) const;
 

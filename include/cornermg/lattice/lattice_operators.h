@@ -19,8 +19,8 @@ namespace CornerMG
    * const LatticeMatrix matrix(lattice);
    * const DistributedVector b = matrix.to_vector(assemble_load(lattice));
    * DistributedVector x = matrix.to_vector({});
-   * SolverCG<DistributedVector>(control).solve(matrix, x, b,
-   * LatticePreconditioner(lattice));
+   * SolverCG<DistributedVector> solver(control);
+   * solver.solve(matrix, x, b, LatticePreconditioner(lattice));
    * @endcode
    */
   class LatticeMatrix
@@ -34,8 +34,10 @@ namespace CornerMG
     void
     vmult(DistributedVector &dst, const DistributedVector &src) const;
 
-    /** The free unknowns of a load or a solution; a zero vector for an empty
-     * one. */
+    /**
+     * The free unknowns of a load or a solution; a zero vector for an empty
+     * one.
+     */
     DistributedVector
     to_vector(const Backend::Vector &source) const;
 
@@ -88,7 +90,8 @@ namespace CornerMG
       return result;
     }
 
-    /** Gives a compressed load; Lattice::distribute() makes a solution of it.
+    /**
+     * Gives a compressed load; Lattice::distribute() makes a solution of it.
      */
     Backend::Vector
     to_lattice(const dealii::Vector<double> &source) const;

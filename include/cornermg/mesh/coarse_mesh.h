@@ -28,7 +28,8 @@ namespace CornerMG
     std::vector<unsigned int> cells;
   };
 
-  /** A named set of edges, on the boundary or inside, each by its two vertices.
+  /**
+   * A named set of edges, on the boundary or inside, each by its two vertices.
    */
   struct Part : GroupName
   {

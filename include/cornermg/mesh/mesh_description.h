@@ -7,8 +7,9 @@
 
 namespace CornerMG
 {
-  /** A mesh as a file gives it: numbered at will, in any orientation,
-   * unchecked. */
+  /**
+   * A mesh as a file gives it: numbered at will, in any orientation, unchecked.
+   */
   struct MeshDescription
   {
     struct Node
@@ -18,7 +19,8 @@ namespace CornerMG
       double    z = 0;
     };
 
-    /** A line, triangle or quadrilateral, by the numbers of its corner nodes.
+    /**
+     * A line, triangle or quadrilateral, by the numbers of its corner nodes.
      */
     struct Element
     {

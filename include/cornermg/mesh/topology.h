@@ -48,8 +48,10 @@ namespace CornerMG
     CellPart
     neighbor(CellPart face) const;
 
-    /** The cells around a vertex, up to the boundary or an edge marked in @p
-     * cut. */
+    /**
+     * The cells around a vertex, up to the boundary or an edge marked in
+     * @p cut.
+     */
     Fan
     fan(CellPart vertex, const std::vector<bool> &cut = {}) const;
 

@@ -57,8 +57,10 @@ namespace CornerMG
                   const BilinearForm          &form,
                   unsigned int                 level = no_index);
 
-  /** Assemble a form on every level and build transfers and smoothers.
-   * Collective. */
+  /**
+   * Assemble a form on every level and build transfers and smoothers.
+   * Collective.
+   */
   Hierarchy
   make_hierarchy(const dealii::DoFHandler<2> &dof_handler,
                  const BilinearForm          &form,

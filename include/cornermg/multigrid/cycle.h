@@ -117,8 +117,10 @@ namespace CornerMG
                          public dealii::Multigrid<VectorType>
   {
   public:
-    /** The result of each cycle below the finest level is scaled by @p
-     * coarse_damping. */
+    /**
+     * The result of each cycle below the finest level is scaled by
+     * @p coarse_damping.
+     */
     MultigridCycle(const dealii::MGMatrixBase<VectorType>     &matrices,
                    const dealii::MGCoarseGridBase<VectorType> &coarse,
                    const dealii::MGTransferBase<VectorType>   &transfer,

@@ -14,9 +14,8 @@ namespace CornerMG::internal
   public:
     /**
      * Each rank passes its rows of a symmetric matrix, numbered at will. If the
-     * matrix
-     * @p is_floating, with constants as its kernel, one unknown is tied to
-     * zero. Columns without a row are left out.
+     * matrix @p is_floating, with constants as its kernel, one unknown is tied
+     * to zero. Columns without a row are left out.
      */
     DirectSolver(const std::vector<MatrixEntry> &entries,
                  const Communicator             &communicator,
@@ -24,8 +23,10 @@ namespace CornerMG::internal
 
     ~DirectSolver();
 
-    /** Solve; row i of this rank is entry `i - first_row` of the arrays.
-     * Collective. */
+    /**
+     * Solve; row i of this rank is entry `i - first_row` of the arrays.
+     * Collective.
+     */
     template <typename Number>
     void
     solve(Number *const       x,

@@ -20,7 +20,8 @@ namespace CornerMG
     /** Null on the coarsest level and below. */
     std::vector<std::shared_ptr<const Relaxation>> relaxations;
 
-    /** For each owned unknown of the finest level, whether it is held at zero.
+    /**
+     * For each owned unknown of the finest level, whether it is held at zero.
      */
     std::vector<bool> held;
 
@@ -30,8 +31,8 @@ namespace CornerMG
     /**
      * Put a finer level on top: the next mesh, or another element on the same
      * mesh. Without @p coarse, the cells of the level below, it is the coarsest
-     * from now on.
-     * @p matrix must be constrained already. @p weights are Richardson's.
+     * from now on. @p matrix must be constrained already. @p weights are
+     * Richardson's.
      */
     void
     add_level(const internal::LevelCells *coarse,

@@ -24,8 +24,10 @@ namespace CornerMG::internal
     {
       std::array<unsigned int, 3> vertices;
 
-      /** deal.II's index on this level of each neighbor; no_index at the
-       * boundary. */
+      /**
+       * deal.II's index on this level of each neighbor; no_index at the
+       * boundary.
+       */
       std::array<unsigned int, 3> neighbors;
 
       /** deal.II's index of the cell, and of its parent on the level below. */
@@ -38,7 +40,8 @@ namespace CornerMG::internal
 
     LevelCells() = default;
 
-    /** With no_index for @p level, the active cells with their own numbering.
+    /**
+     * With no_index for @p level, the active cells with their own numbering.
      */
     LevelCells(const dealii::DoFHandler<2, 2> &dof_handler, unsigned int level);
 
@@ -50,7 +53,8 @@ namespace CornerMG::internal
                                      points[cell.vertices[2]]);
     }
 
-    /** The cell with one of deal.II's indices, or null if this rank lacks it.
+    /**
+     * The cell with one of deal.II's indices, or null if this rank lacks it.
      */
     const Cell *
     find(const unsigned int index) const
@@ -67,8 +71,10 @@ namespace CornerMG::internal
       return &all_dofs[(&cell - cells.data()) * element->n_dofs()];
     }
 
-    /** Call `visit(cell, i, local)` for each unknown i of each cell that this
-     * rank owns. */
+    /**
+     * Call `visit(cell, i, local)` for each unknown i of each cell that this
+     * rank owns.
+     */
     template <typename Visitor>
     void
     for_each_owned_dof(const Visitor &visit) const
@@ -79,8 +85,9 @@ namespace CornerMG::internal
             visit(cell, i, dofs(cell)[i] - partition.first_owned());
     }
 
-    /** Mark the owned unknowns on boundary faces that `holds(cell, face,
-     * node)`. */
+    /**
+     * Mark the owned unknowns on boundary faces that `holds(cell, face, node)`.
+     */
     std::vector<bool>
     mark_boundary(
       const std::function<

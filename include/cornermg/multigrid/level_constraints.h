@@ -24,16 +24,20 @@ namespace CornerMG
     /** No unknown is held: for discontinuous elements and weak conditions. */
     LevelConstraints() = default;
 
-    /** The condition of each boundary id; the others are natural. An id that no
-     * face has is refused when it is used. */
+    /**
+     * The condition of each boundary id; the others are natural. An id that no
+     * face has is refused when it is used.
+     */
     explicit LevelConstraints(
       std::map<dealii::types::boundary_id, EdgeCondition> conditions);
 
     /** The same condition on the whole boundary. */
     explicit LevelConstraints(EdgeCondition everywhere);
 
-    /** The owned unknowns that are held, by their global numbers. Level
-     * no_index is the active cells. */
+    /**
+     * The owned unknowns that are held, by their global numbers. Level no_index
+     * is the active cells.
+     */
     std::set<dealii::types::global_dof_index>
     held_dofs(const dealii::DoFHandler<2, 2> &dof_handler,
               unsigned int                    level) const;

@@ -31,8 +31,9 @@ namespace CornerMG
                 unsigned int                 n_owned_columns,
                 const Communicator          &communicator);
 
-    /** Copy a square `dealii::SparseMatrix` or
-     * `TrilinosWrappers::SparseMatrix`. */
+    /**
+     * Copy a square `dealii::SparseMatrix` or `TrilinosWrappers::SparseMatrix`.
+     */
     template <typename MatrixType>
     static LevelMatrix
     copy_of(const MatrixType &matrix);
@@ -152,8 +153,10 @@ namespace CornerMG
 
     std::shared_ptr<const Data> data;
 
-    /** The exact sum of each row, or NaN for the plain product; null if all
-     * rows take that. */
+    /**
+     * The exact sum of each row, or NaN for the plain product; null if all rows
+     * take that.
+     */
     std::shared_ptr<const std::vector<double>> row_sums;
   };
 

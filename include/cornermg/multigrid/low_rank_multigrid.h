@@ -6,8 +6,10 @@
 
 namespace CornerMG
 {
-  /** The operator A - U Vᵀ of the singular function method; U and V are lists
-   * of columns. */
+  /**
+   * The operator A - U Vᵀ of the singular function method; U and V are lists of
+   * columns.
+   */
   template <typename VectorType>
   struct LowRankUpdate
   {
@@ -43,8 +45,10 @@ namespace CornerMG
   class LowRankMultigrid
   {
   public:
-    /** The columns @p u and @p v belong to the finest level. Their held entries
-     * are ignored. */
+    /**
+     * The columns @p u and @p v belong to the finest level. Their held entries
+     * are ignored.
+     */
     LowRankMultigrid(const Hierarchy         &hierarchy,
                      std::vector<VectorType>  u,
                      std::vector<VectorType>  v,
@@ -63,7 +67,8 @@ namespace CornerMG
     void
     step(VectorType &x, const VectorType &b) const;
 
-    /** Solve from the coarsest level up, with @p n_cycles cycles on each level.
+    /**
+     * Solve from the coarsest level up, with @p n_cycles cycles on each level.
      */
     void
     full_multigrid(VectorType       &x,

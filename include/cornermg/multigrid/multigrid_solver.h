@@ -20,8 +20,10 @@ namespace CornerMG
   class MultigridSolver : public dealii::Subscriptor
   {
   public:
-    /** The smoother is the hierarchy's; the cycle and its steps come from @p
-     * settings. */
+    /**
+     * The smoother is the hierarchy's; the cycle and its steps come from
+     * @p settings.
+     */
     explicit MultigridSolver(Hierarchy                hierarchy,
                              const MultigridSettings &settings = {});
 
@@ -49,7 +51,8 @@ namespace CornerMG
     void
     step(VectorType &x, const VectorType &b) const;
 
-    /** Solve from the coarsest level up, with @p n_cycles cycles on each level.
+    /**
+     * Solve from the coarsest level up, with @p n_cycles cycles on each level.
      */
     void
     full_multigrid(VectorType       &x,

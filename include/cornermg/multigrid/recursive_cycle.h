@@ -17,8 +17,8 @@ namespace CornerMG
    * Each level keeps what its smoothers added apart from what it got from
    * below, so a revisit resumes from the coarser level's own iterate. With edge
    * matrices this needs nested forms, and smoothers that leave the unknowns on
-   * the edges alone. Like `dealii::Multigrid`, it reads @p defect and writes @p
-   * solution. The arguments must outlive it.
+   * the edges alone. Like `dealii::Multigrid`, it reads @p defect and writes
+   * @p solution. The arguments must outlive it.
    */
   template <typename VectorType>
   class RecursiveCycle

@@ -8,8 +8,10 @@
 
 namespace CornerMG
 {
-  /** A smoothing iteration on one level. MGSmootherRelaxation runs one for each
-   * level. */
+  /**
+   * A smoothing iteration on one level. MGSmootherRelaxation runs one for each
+   * level.
+   */
   class Relaxation
   {
   public:
@@ -39,13 +41,17 @@ namespace CornerMG
     static std::shared_ptr<const Relaxation>
     jacobi(const LevelMatrix &matrix, double damping = 0);
 
-    /** The fourth-kind Chebyshev polynomial of Lottes (2023) in Jacobi's
-     * iteration. */
+    /**
+     * The fourth-kind Chebyshev polynomial of Lottes (2023) in Jacobi's
+     * iteration.
+     */
     static std::shared_ptr<const Relaxation>
     chebyshev(const LevelMatrix &matrix);
 
-    /** Gauss-Seidel for the listed rows of this rank in that order, or else for
-     * all. */
+    /**
+     * Gauss-Seidel for the listed rows of this rank in that order, or else for
+     * all.
+     */
     static std::shared_ptr<const Relaxation>
     gauss_seidel(const LevelMatrix                              &matrix,
                  const std::optional<std::vector<unsigned int>> &order = {});

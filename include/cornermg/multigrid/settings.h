@@ -18,7 +18,8 @@ namespace CornerMG
 
   enum class SmootherType
   {
-    /** The damped iteration of the papers, with the method's diagonal weights.
+    /**
+     * The damped iteration of the papers, with the method's diagonal weights.
      */
     richardson,
     jacobi,
@@ -26,7 +27,8 @@ namespace CornerMG
     gauss_seidel,
     /** A polynomial in Jacobi's iteration, with one degree for each step. */
     chebyshev,
-    /** Gauss-Seidel for all unknowns around lines of strongly coupled vertices.
+    /**
+     * Gauss-Seidel for all unknowns around lines of strongly coupled vertices.
      */
     line
   };
@@ -58,8 +60,10 @@ namespace CornerMG
       return cycle != CycleType::f && pre_steps == post_steps;
     }
 
-    /** The nearest settings whose cycle is positive definite whatever the
-     * transfer. */
+    /**
+     * The nearest settings whose cycle is positive definite whatever the
+     * transfer.
+     */
     MultigridSettings
     always_positive() const
     {

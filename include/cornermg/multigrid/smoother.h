@@ -30,7 +30,8 @@ namespace CornerMG
     {
     }
 
-    /** The smoother of @p settings, with its pre-smoothing steps. Collective.
+    /**
+     * The smoother of @p settings, with its pre-smoothing steps. Collective.
      */
     MGSmootherRelaxation(const dealii::DoFHandler<2, 2>    &dof_handler,
                          const MGLevelMatrices<VectorType> &matrices,
@@ -55,8 +56,10 @@ namespace CornerMG
       return copy;
     }
 
-    /** For a number of steps after the coarse correction that differs from the
-     * one before it. */
+    /**
+     * For a number of steps after the coarse correction that differs from the
+     * one before it.
+     */
     void
     set_steps(const unsigned int steps)
     {
@@ -103,7 +106,8 @@ namespace CornerMG
   class MGSmootherMidpoint : public MGSmootherRelaxation<VectorType>
   {
   public:
-    /** A @p damping of zero takes λ from the largest eigenvalue of each level.
+    /**
+     * A @p damping of zero takes λ from the largest eigenvalue of each level.
      */
     MGSmootherMidpoint(const MGLevelMatrices<VectorType> &matrices,
                        const unsigned int                 n_steps,

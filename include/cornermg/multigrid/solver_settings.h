@@ -14,7 +14,8 @@ namespace CornerMG
     cg,
     /** Cycles alone. */
     multigrid,
-    /** A fixed number of steps of `cg`, from the solution of the coarser level.
+    /**
+     * A fixed number of steps of `cg`, from the solution of the coarser level.
      */
     fmg,
     /** Conjugate gradients with the algebraic multigrid of Trilinos ML. */
@@ -29,8 +30,9 @@ namespace CornerMG
     SolverMethod      method = SolverMethod::cg;
     MultigridSettings multigrid;
 
-    /** The reduction of the residual's Euclidean norm from that of a zero
-     * guess. */
+    /**
+     * The reduction of the residual's Euclidean norm from that of a zero guess.
+     */
     double tolerance = 1e-8;
 
     unsigned int max_iterations = 500;
@@ -58,8 +60,10 @@ namespace CornerMG
   /** The course of an iteration. */
   struct SolverReport
   {
-    /** The residual's norm before each step and after the last, over that of a
-     * zero guess. */
+    /**
+     * The residual's norm before each step and after the last, over that of a
+     * zero guess.
+     */
     std::vector<double> residuals;
 
     bool converged = false;

@@ -32,8 +32,10 @@ namespace CornerMG
     explicit MGTransferGraded(const dealii::DoFHandler<2, 2> &dof_handler,
                               const LevelConstraints         &constraints = {});
 
-    /** Use given matrices; entry l leads to level l. There is no copy_to_mg()
-     * then. */
+    /**
+     * Use given matrices; entry l leads to level l. There is no copy_to_mg()
+     * then.
+     */
     explicit MGTransferGraded(std::vector<LevelMatrix> prolongations);
 
     void

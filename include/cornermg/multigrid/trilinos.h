@@ -15,8 +15,10 @@ namespace CornerMG
     to_epetra(const LevelMatrix &matrix);
   }
 
-  /** Copy a matrix to Trilinos, with the same rows on each rank. MPI must be
-   * initialized. */
+  /**
+   * Copy a matrix to Trilinos, with the same rows on each rank. MPI must be
+   * initialized.
+   */
   void
   copy_to_trilinos(const LevelMatrix                      &matrix,
                    dealii::TrilinosWrappers::SparseMatrix &result);

@@ -27,7 +27,8 @@ namespace CornerMG
      */
     double next_order = 2;
 
-    /** No term is trusted to fall faster than this order, even if it seems to.
+    /**
+     * No term is trusted to fall faster than this order, even if it seems to.
      */
     double fastest_order = 4;
 

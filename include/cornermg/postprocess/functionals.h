@@ -104,8 +104,10 @@ namespace CornerMG
   std::vector<Range>
   plate_extremes(const Solution &solution, const Problem &problem);
 
-  /** The bending moments of a plate at a point: the mean over the cells there.
-   * Collective. */
+  /**
+   * The bending moments of a plate at a point: the mean over the cells there.
+   * Collective.
+   */
   Hessian
   moments_at(const Solution &solution, const Problem &problem, Vec2 point);
 } // namespace CornerMG

@@ -58,7 +58,8 @@ namespace CornerMG
 
     std::string method;
 
-    /** The order of the error in the energy norm that the method should reach.
+    /**
+     * The order of the error in the energy norm that the method should reach.
      */
     unsigned int order = 1;
 
@@ -76,8 +77,10 @@ namespace CornerMG
     std::vector<Contraction> contraction_numbers;
     std::vector<std::string> notices;
 
-    /** The points at which the energy is infinite, as where Dirichlet data
-     * jumps. */
+    /**
+     * The points at which the energy is infinite, as where Dirichlet data
+     * jumps.
+     */
     std::vector<Vec2> infinite_energy_at = {};
   };
 

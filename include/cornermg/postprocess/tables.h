@@ -5,16 +5,20 @@
 
 namespace CornerMG
 {
-  /** Rows of text under a heading, for a terminal, HTML, CSV or LaTeX. Text
-   * stays text in each. */
+  /**
+   * Rows of text under a heading, for a terminal, HTML, CSV or LaTeX. Text
+   * stays text in each.
+   */
   struct TextTable
   {
     std::string                           title;
     std::vector<std::string>              columns;
     std::vector<std::vector<std::string>> rows;
 
-    /** The least width of each column on a terminal, so that rows can be
-     * printed as they come. */
+    /**
+     * The least width of each column on a terminal, so that rows can be printed
+     * as they come.
+     */
     std::vector<std::size_t> widths = {};
 
     /** One row for a terminal. */
@@ -34,7 +38,8 @@ namespace CornerMG
     to_latex() const;
   };
 
-  /** Up to @p max_rows of the corners, the strongest first if there are more.
+  /**
+   * Up to @p max_rows of the corners, the strongest first if there are more.
    */
   TextTable
   corner_table(const Results &results, std::size_t max_rows = no_index);

@@ -16,8 +16,10 @@ namespace CornerMG::internal::Abaqus
       std::size_t n_nodes;
     };
 
-    /** The digit after that one of the prefixes between bars which begins @p
-     * type; 0 for none. */
+    /**
+     * The digit after that one of the prefixes between bars which begins
+     * @p type; 0 for none.
+     */
     std::size_t
     digit_after(const std::string &type, const char *const prefixes)
     {

@@ -254,7 +254,8 @@ namespace CornerMG::internal::Abaqus
       }
 
     private:
-      /** The nodes and node sets of a data line that makes their values equal.
+      /**
+       * The nodes and node sets of a data line that makes their values equal.
        */
       static std::vector<std::string>
       linked_words(const Block &block, const Line &line)

@@ -92,7 +92,8 @@ namespace CornerMG::internal::Abaqus
     /** The top level, and then the instances. */
     std::vector<Body> bodies = std::vector<Body>(1);
 
-    /** The body that keywords add to. A part is the last one while it is read.
+    /**
+     * The body that keywords add to. A part is the last one while it is read.
      */
     std::size_t current = 0;
 
@@ -139,7 +140,8 @@ namespace CornerMG::internal::Abaqus
             Kind               kind,
             const std::string &word);
 
-    /** The members of a set of the current body, as numbers within that body.
+    /**
+     * The members of a set of the current body, as numbers within that body.
      */
     std::vector<long long>
     own_members(const Line &line, Kind kind, const std::string &word);

@@ -43,7 +43,8 @@ namespace CornerMG::internal::Abaqus
       return {a, {{x, cross(z, x), z}}};
     }
 
-    /** The rotation by @p angle degrees about the unit vector @p axis at @p a.
+    /**
+     * The rotation by @p angle degrees about the unit vector @p axis at @p a.
      */
     Frame
     rotation(const Vec3 &a, const Vec3 &axis, const double angle)
@@ -57,7 +58,8 @@ namespace CornerMG::internal::Abaqus
       return frame;
     }
 
-    /** The rotation, @p times over, that a line gives by two points and an
+    /**
+     * The rotation, @p times over, that a line gives by two points and an
      * angle.
      */
     Frame

@@ -18,7 +18,8 @@ namespace CornerMG::internal::Abaqus
     std::string problem;
   };
 
-  /** The cells of all bodies of a model as one mesh, in which to look up sets.
+  /**
+   * The cells of all bodies of a model as one mesh, in which to look up sets.
    */
   class FlatMesh
   {
@@ -74,7 +75,8 @@ namespace CornerMG::internal::Abaqus
     std::map<Item, NodePair>    line_ends;
     std::map<NodePair, Edge>    edges;
 
-    /** For each corner of a cell, the corners at the other ends of its edges.
+    /**
+     * For each corner of a cell, the corners at the other ends of its edges.
      */
     std::map<long long, std::vector<long long>> neighbors;
 

@@ -35,8 +35,8 @@ namespace CornerMG::internal::Abaqus
       return without(lower_case(name), " \t*");
     }
 
-    /** The one of @p names that @p word is, or else the only one that it
-     * begins.
+    /**
+     * The one of @p names that @p word is, or else the only one that it begins.
      */
     std::optional<std::string>
     written_out(const std::string &word, const std::vector<std::string> &names)

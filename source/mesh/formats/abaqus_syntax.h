@@ -21,7 +21,8 @@ namespace CornerMG::internal::Abaqus
 
     bool ends_in_comma = false;
 
-    /** The name of its file if that is an included one, and its number there.
+    /**
+     * The name of its file if that is an included one, and its number there.
      */
     std::shared_ptr<const std::string> file;
     std::size_t                        number = 0;

@@ -21,8 +21,10 @@ namespace CornerMG::internal
       std::string fix;
     };
 
-    /** Whether one of @p lines begins with one of the words between bars,
-     * and goes on with one of the characters in @p next. */
+    /**
+     * Whether one of @p lines begins with one of the words between bars, and
+     * goes on with one of the characters in @p next.
+     */
     bool
     has_line(const std::vector<std::string> &lines,
              const char *const               words,

@@ -305,7 +305,8 @@ namespace CornerMG::internal
         return n_blocks;
       }
 
-      /** The dimension and number of a block's entity; 4.0 has them reversed.
+      /**
+       * The dimension and number of a block's entity; 4.0 has them reversed.
        */
       std::pair<long long, long long>
       read_entity_key()
@@ -372,8 +373,10 @@ namespace CornerMG::internal
               .insert(*name);
       }
 
-      /** The group, the entity, the number of partitions, and the partitions,
-       * of which all but the first have the element as a ghost. */
+      /**
+       * The group, the entity, the number of partitions, and the partitions, of
+       * which all but the first have the element as a ghost.
+       */
       Entity
       read_tags(const std::size_t n_tags, const bool is_cell)
       {
@@ -437,8 +440,8 @@ namespace CornerMG::internal
       std::map<std::pair<long long, long long>, Entity> model;
       std::map<long long, std::string>                  names_of_any_dimension;
 
-      /** For each partition that the file mentions, whether its cells are
-       * there.
+      /**
+       * For each partition that the file mentions, whether its cells are there.
        */
       std::map<long long, bool> has_cells;
       long long                 n_partitions = 0;

@@ -129,7 +129,8 @@ namespace CornerMG::internal
               element.groups.push_back(found->second);
     }
 
-    /** In a file without groups, curves and surfaces go by their own numbers.
+    /**
+     * In a file without groups, curves and surfaces go by their own numbers.
      */
     void
     tag_by_entities(GmshContent &content)

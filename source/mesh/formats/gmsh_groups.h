@@ -24,15 +24,17 @@ namespace CornerMG::internal
     /** The bytes inside each `$ElementData`. */
     std::vector<std::string_view> element_data;
 
-    /** meshio numbers the elements of version 4.0 from 0, but their data
-     * from 1. */
+    /**
+     * meshio numbers the elements of version 4.0 from 0, but their data from 1.
+     */
     bool has_element_zero = false;
 
     bool binary     = false;
     bool swap_bytes = false;
   };
 
-  /** Settle the parts and regions, from the physical groups or their stand-ins.
+  /**
+   * Settle the parts and regions, from the physical groups or their stand-ins.
    */
   MeshDescription
   name_gmsh_groups(GmshContent content, const MeshFileOptions &options);

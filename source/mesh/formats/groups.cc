@@ -8,8 +8,10 @@ namespace CornerMG::internal
 {
   namespace
   {
-    /** The boundary turns by more than this at a corner, and by less along a
-     * curve with a dozen edges to the circle. */
+    /**
+     * The boundary turns by more than this at a corner, and by less along a
+     * curve with a dozen edges to the circle.
+     */
     constexpr double least_turn_at_corner = 35 * pi / 180;
 
     /** The boundary of a mesh, as the neighbors of each node along it. */

@@ -149,7 +149,8 @@ namespace CornerMG::internal
           }
       }
 
-      /** Read the elements of the first keyword that @p matches, if any does.
+      /**
+       * Read the elements of the first keyword that @p matches, if any does.
        */
       template <typename Predicate>
       bool

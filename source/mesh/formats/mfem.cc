@@ -48,8 +48,10 @@ namespace CornerMG::internal
         }
     }
 
-    /** Coordinates as a finite element field, whose first values are the
-     * vertices. */
+    /**
+     * Coordinates as a finite element field, whose first values are the
+     * vertices.
+     */
     void
     read_node_field(Scanner          &in,
                     MeshDescription  &mesh,
@@ -167,7 +169,8 @@ namespace CornerMG::internal
       return settings;
     }
 
-    /** A rectangle, whose sides are numbered counter-clockwise from the bottom.
+    /**
+     * A rectangle, whose sides are numbered counter-clockwise from the bottom.
      */
     MeshDescription
     read_inline(Scanner &in)

@@ -16,7 +16,8 @@ namespace CornerMG::internal
   std::optional<double>
   to_real(std::string_view text);
 
-  /** The whole number that is all of @p text, if sums of a few cannot overflow.
+  /**
+   * The whole number that is all of @p text, if sums of a few cannot overflow.
    */
   std::optional<long long>
   to_integer(std::string_view text);

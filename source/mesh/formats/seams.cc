@@ -14,16 +14,21 @@ namespace CornerMG::internal
   {
     using Space::Vec3;
 
-    /** Nodes coincide if they are closer than this share of the coordinates,
-     * which is some ten roundings in single precision, ... */
+    /**
+     * Nodes coincide if they are closer than this share of the coordinates,
+     * which is some ten roundings in single precision, ...
+     */
     constexpr double share_of_coordinates = 1e-6;
 
-    /** ... and than this share of the shortest edge, so that no cell collapses.
+    /**
+     * ... and than this share of the shortest edge, so that no cell collapses.
      */
     constexpr double share_of_edge = 1e-3;
 
-    /** The most edges in one place with which another is compared: two cells
-     * and their copies. More overlap, which is refused later. */
+    /**
+     * The most edges in one place with which another is compared: two cells and
+     * their copies. More overlap, which is refused later.
+     */
     constexpr std::size_t most_edges_in_place = 4;
 
     /** For each node, the first in a group of nodes that coincide. */

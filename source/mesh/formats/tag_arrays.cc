@@ -10,7 +10,8 @@ namespace CornerMG::internal
 {
   namespace
   {
-    /** Whether @p name has one of the words between bars, in any letter case.
+    /**
+     * Whether @p name has one of the words between bars, in any letter case.
      */
     bool
     mentions(const std::string &name, const char *const words)
@@ -222,8 +223,10 @@ namespace CornerMG::internal
         mesh.notices.push_back(join(sentences, " "));
     }
 
-    /** A subdomain is 1 on its cells. A boundary has bit f set on a cell whose
-     * face f it includes. */
+    /**
+     * A subdomain is 1 on its cells. A boundary has bit f set on a cell whose
+     * face f it includes.
+     */
     void
     add_scikit_fem_group(MeshDescription &mesh, const CellArray &array)
     {

@@ -39,8 +39,10 @@ namespace CornerMG::internal
         add_element(mesh, number, nodes, material);
     }
 
-    /** Read a table of data on @p n_rows nodes or cells, and return its columns
-     * as if they were on the elements. */
+    /**
+     * Read a table of data on @p n_rows nodes or cells, and return its columns
+     * as if they were on the elements.
+     */
     std::vector<CellArray>
     read_table(Scanner               &in,
                const MeshDescription &mesh,

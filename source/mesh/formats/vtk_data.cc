@@ -23,7 +23,8 @@ namespace CornerMG::internal
       quadratic_polygon = 36
     };
 
-    /** The corners of the others: linear, quadratic, cubic, Lagrange, Bezier.
+    /**
+     * The corners of the others: linear, quadratic, cubic, Lagrange, Bezier.
      */
     const std::map<long long, std::size_t> corners_of_type = {
       {3, 2},  {21, 2}, {35, 2}, {68, 2}, {75, 2}, {5, 3},
@@ -129,7 +130,8 @@ namespace CornerMG::internal
         }
     }
 
-    /** For each cell, whether it is hidden or is the copy of another piece's.
+    /**
+     * For each cell, whether it is hidden or is the copy of another piece's.
      */
     std::vector<bool>
     find_ghosts(const VtkPiece &piece)

@@ -110,7 +110,8 @@ namespace CornerMG::internal
             in.line();
       }
 
-      /** The numbers that start on the next line; NaN for any but a finite one.
+      /**
+       * The numbers that start on the next line; NaN for any but a finite one.
        */
       std::vector<double>
       values(const long long n, const std::string &type_name)

@@ -187,8 +187,10 @@ namespace CornerMG::internal
           }
       }
 
-      /** The array of that name in a section, which must have @p size values if
-       * that is given. */
+      /**
+       * The array of that name in a section, which must have @p size values if
+       * that is given.
+       */
       std::vector<double>
       named_array(const Tree                      &section,
                   const std::string               &name,
@@ -235,7 +237,8 @@ namespace CornerMG::internal
         return xyz;
       }
 
-      /** Read the arrays with one component; return the names of those of text.
+      /**
+       * Read the arrays with one component; return the names of those of text.
        */
       std::vector<std::string>
       read_data(const Tree &section, std::vector<CellArray> &arrays) const
