@@ -2,9 +2,10 @@ cmake_minimum_required(VERSION 3.22)
 project(CornerMG VERSION 1.0.0 LANGUAGES CXX
   DESCRIPTION "Graded meshes, singular functions and multigrid for deal.II")
 
-option(CORNERMG_BUILD_TESTS "Build the tests and tutorial steps" ${PROJECT_IS_TOP_LEVEL})
 option(CORNERMG_BUILD_BENCHMARKS "Build the benchmarks and their peers" OFF)
 option(CORNERMG_DEBUG_DEAL_II "Link deal.II's debug library in a release build too" OFF)
+option(CORNERMG_WITH_CGAL "Mesh polygons, if CGAL is found" ON)
+option(CORNERMG_WITH_CHOLMOD "Solve directly with CHOLMOD, if it is found" ON)
 option(CORNERMG_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -17,6 +18,8 @@ endif()
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/CompilerSettings.cmake)
+include(cmake/Flavors.cmake)
+cornermg_check_flavors(${CORNERMG_FLAVOR} ${CORNERMG_FLAVOR} "${CORNERMG_FLAVORS}")
 
 add_subdirectory(source)
 if(CORNERMG_BUILD_TESTS)

@@ -1,7 +1,6 @@
 #include <cornermg/base/stopwatch.h>
 #include <cornermg/multigrid/trilinos.h>
 
-#include <Epetra_CrsMatrix.h>
 #include <HYPRE.h>
 #include <HYPRE_parcsr_ls.h>
 #include <cholmod.h>
@@ -114,7 +113,10 @@ namespace Benchmarks
 
     // Setting up copies the matrix, so take off what a copy costs.
     Stopwatch watch;
-    internal::to_epetra(matrix);
+    {
+      dealii::TrilinosWrappers::SparseMatrix copy;
+      copy_to_trilinos(matrix, copy);
+    }
     const double       copying = watch.lap();
     const SolverReport report  = AlgebraicSolver(matrix).solve(x, b, {});
     return {"Trilinos ML", watch.lap() - copying, report.iterations(),

@@ -6,10 +6,13 @@ set_target_properties(cornermg_program PROPERTIES INSTALL_RPATH $ORIGIN/${progra
 configure_file(cmake/CornerMGConfig.cmake.in CornerMGConfig.cmake @ONLY)
 write_basic_package_version_file(CornerMGConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 
-install(TARGETS cornermg cornermg_program EXPORT CornerMG)
+list(TRANSFORM CORNERMG_FLAVORS PREPEND cornermg_ OUTPUT_VARIABLE libraries)
+# The installed files must find a deal.II that is outside the system's folders.
+set_target_properties(${libraries} cornermg_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS ${libraries} cornermg_program EXPORT CornerMG)
 install(EXPORT CornerMG NAMESPACE CornerMG:: FILE CornerMGTargets.cmake
   DESTINATION ${package_directory})
-install(FILES cmake/DealII.cmake ${PROJECT_BINARY_DIR}/CornerMGConfig.cmake
+install(FILES cmake/DealII.cmake cmake/Flavors.cmake ${PROJECT_BINARY_DIR}/CornerMGConfig.cmake
   ${PROJECT_BINARY_DIR}/CornerMGConfigVersion.cmake DESTINATION ${package_directory})
 install(DIRECTORY include/cornermg TYPE INCLUDE)
 set(documents ${CMAKE_INSTALL_DATADIR}/doc/cornermg)
@@ -22,7 +25,10 @@ set(CPACK_PACKAGE_CONTACT "The CornerMG authors")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS
-  "libdeal.ii-dev (>= 9.4), libdeal.ii-dev (<< 9.5), libcholmod3, libgmp10, libhwy1, libmpfr6, zlib1g")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libopenblas0)
+# The names of library packages change between releases, so dpkg-shlibdeps looks them up.
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+if(DEAL_II_PATH STREQUAL "/usr")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS libdeal.ii-dev)
+endif()
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libopenblas-dev)
 include(CPack)

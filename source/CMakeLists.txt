@@ -1,21 +1,66 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
 
-add_library(cornermg SHARED ${sources})
-add_library(CornerMG::cornermg ALIAS cornermg)
-set_target_properties(cornermg PROPERTIES
-  VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-target_compile_features(cornermg PUBLIC cxx_std_17)
-target_include_directories(cornermg
-  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(cornermg SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR} ${CGAL_INCLUDE_DIR})
-target_link_libraries(cornermg
-  PUBLIC CornerMG::dealii
-  PRIVATE hwy::hwy nlohmann_json::nlohmann_json ZLIB::ZLIB ${CHOLMOD_LIBRARY} ${MPFR_LIBRARY} ${GMP_LIBRARY})
+set(libraries hwy::hwy nlohmann_json::nlohmann_json ZLIB::ZLIB)
+set(folders "")
+if(has_cgal)
+  list(FILTER sources EXCLUDE REGEX "/without_cgal\\.cc$")
+  list(APPEND libraries ${MPFR_LIBRARY} ${GMP_LIBRARY})
+  list(APPEND folders ${CGAL_INCLUDE_DIR})
+else()
+  list(FILTER sources EXCLUDE REGEX "/polygon[a-z_]*\\.cc$")
+endif()
+if(has_cholmod)
+  list(FILTER sources EXCLUDE REGEX "/factorization_umfpack\\.cc$")
+  list(APPEND libraries ${CHOLMOD_LIBRARY})
+  list(APPEND folders ${CHOLMOD_INCLUDE_DIR})
+else()
+  list(FILTER sources EXCLUDE REGEX "/factorization_cholmod\\.cc$")
+endif()
 
-cornermg_precompile_headers(cornermg ${sources})
+# Most files include no deal.II header. They are compiled once, for both flavors.
+foreach(file ${sources})
+  cornermg_uses_deal_ii(${file} uses)
+  if(uses)
+    list(APPEND deal_ii_sources ${file})
+  else()
+    list(APPEND plain_sources ${file})
+  endif()
+endforeach()
+
+# Should such a file come to include deal.II, it meets this header first.
+set(guard ${CMAKE_CURRENT_BINARY_DIR}/guard)
+file(CONFIGURE OUTPUT ${guard}/deal.II/base/config.h
+  CONTENT "#error \"This file has come to use deal.II. Run CMake again.\"\n")
+
+add_library(cornermg_plain OBJECT ${plain_sources})
+target_include_directories(cornermg_plain PRIVATE
+  ${guard} ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
+# Boost and MPI are those of deal.II.
+target_include_directories(cornermg_plain SYSTEM PRIVATE ${folders}
+  $<TARGET_PROPERTY:CornerMG::dealii_${CORNERMG_FLAVOR},INTERFACE_INCLUDE_DIRECTORIES>)
+target_compile_definitions(cornermg_plain PRIVATE $<$<NOT:$<CONFIG:Debug>>:NDEBUG>)
+target_link_libraries(cornermg_plain PRIVATE ${libraries})
+
+foreach(flavor ${CORNERMG_FLAVORS})
+  set(target cornermg_${flavor})
+  add_library(${target} SHARED ${deal_ii_sources} $<TARGET_OBJECTS:cornermg_plain>)
+  add_library(CornerMG::${target} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES
+    OUTPUT_NAME cornermg$<$<STREQUAL:${flavor},debug>:.g>
+    VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_include_directories(${target}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(${target} PUBLIC CornerMG::dealii_${flavor} PRIVATE ${libraries})
+  cornermg_precompile_headers(${target} ${deal_ii_sources})
+endforeach()
+
+add_library(cornermg INTERFACE)
+add_library(CornerMG::cornermg ALIAS cornermg)
+target_link_libraries(cornermg INTERFACE cornermg_${CORNERMG_FLAVOR})
 
 # Loops that the compiler is to vectorize. Without deal.II they are cheap enough to
 # optimize in a debug build too.

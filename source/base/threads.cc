@@ -1,8 +1,14 @@
 #include <cornermg/base/threads.h>
 
-#include <tbb/global_control.h>
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
+#include <deal.II/base/multithread_info.h>
+
+#ifdef DEAL_II_WITH_TBB
+#  include <tbb/parallel_for.h>
+#else
+#  include <deal.II/base/thread_management.h>
+#endif
+
+#include <sched.h>
 
 #include <atomic>
 #include <numeric>
@@ -13,7 +19,52 @@ namespace CornerMG
   namespace
   {
     std::atomic<unsigned int> thread_limit{0};
-  }
+
+    /**
+     * The cores that this process may run on, which mpirun may have limited.
+     */
+    unsigned int
+    n_own_cores()
+    {
+#ifdef __linux__
+      if (cpu_set_t cores; sched_getaffinity(0, sizeof(cores), &cores) == 0)
+        return CPU_COUNT(&cores);
+#endif
+      return dealii::MultithreadInfo::n_cores();
+    }
+
+    /** Run @p work on so many threads at once, and pass on what it throws. */
+    void
+    run_workers(const std::size_t n_workers, const std::function<void()> &work)
+    {
+#ifdef DEAL_II_WITH_TBB
+      // deal.II's own tasks take several times as long to start.
+      tbb::parallel_for(
+        std::size_t(0), n_workers, [&](std::size_t /*worker*/) { work(); },
+        tbb::simple_partitioner());
+#else
+      std::vector<std::exception_ptr> errors(n_workers);
+      const auto                      guarded = [&](const std::size_t worker) {
+        try
+          {
+            work();
+          }
+        catch (...)
+          {
+            errors[worker] = std::current_exception();
+          }
+      };
+      dealii::Threads::TaskGroup<void> others;
+      for (std::size_t worker = 1; worker < n_workers; ++worker)
+        others += dealii::Threads::new_task([&, worker]() { guarded(worker); });
+      guarded(0);
+      others.join_all();
+      for (const std::exception_ptr &error : errors)
+        if (error)
+          std::rethrow_exception(error);
+#endif
+    }
+  } // namespace
 
   void
   set_thread_limit(const unsigned int n)
@@ -24,11 +75,9 @@ namespace CornerMG
   unsigned int
   n_threads()
   {
-    // dealii::MultithreadInfo::set_thread_limit() acts through this control.
-    const auto allowed = static_cast<unsigned int>(
-      std::min<std::size_t>(tbb::this_task_arena::max_concurrency(),
-                            tbb::global_control::active_value(
-                              tbb::global_control::max_allowed_parallelism)));
+    static const unsigned int n_cores = n_own_cores();
+    const unsigned int        allowed =
+      std::min(n_cores, dealii::MultithreadInfo::n_threads());
     return thread_limit == 0 ? allowed : std::min(thread_limit.load(), allowed);
   }
 
@@ -39,17 +88,16 @@ namespace CornerMG
                  const std::function<void(std::size_t)> &task)
     {
       std::atomic<std::size_t> next{0};
-      const auto               work = [&](std::size_t /*thread*/) {
+      const auto               work = [&]() {
         for (std::size_t i = next++; i < n; i = next++)
           task(i);
       };
       if (const std::size_t n_workers =
             n < 2 ? 1 : std::min<std::size_t>(n, n_threads());
           n_workers == 1)
-        work(0);
+        work();
       else
-        tbb::parallel_for(std::size_t(0), n_workers, work,
-                          tbb::simple_partitioner());
+        run_workers(n_workers, work);
     }
 
     double

@@ -1,23 +1,88 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/corners/corner.h>
 
+#include <map>
+
 namespace CornerMG
 {
   namespace
   {
+    /** The angle from each curved edge to its tangent, at both of its ends. */
+    class Bends
+    {
+    public:
+      explicit Bends(const std::vector<CurvedEdge> &edges)
+      {
+        for (const auto &[ends, tangents] : edges)
+          for (unsigned int end = 0; end < 2; ++end)
+            {
+              const Vec2 chord = ends[1 - end] - ends[end];
+              angles[key(ends[end], ends[1 - end])] =
+                std::atan2(cross(chord, tangents[end]),
+                           dot(chord, tangents[end]));
+            }
+      }
+
+      /**
+       * Counter-clockwise, where the edge leaves @p from; zero if it is
+       * straight.
+       */
+      double
+      operator()(const Vec2 from, const Vec2 to) const
+      {
+        const auto found = angles.find(key(from, to));
+        return found == angles.end() ? 0 : found->second;
+      }
+
+    private:
+      static std::array<double, 4>
+      key(const Vec2 from, const Vec2 to)
+      {
+        return {from.x, from.y, to.x, to.y};
+      }
+
+      std::map<std::array<double, 4>, double> angles;
+    };
+
+    /**
+     * An angle between computed tangents, without their error where that
+     * matters.
+     */
+    double
+    tidy(const double angle)
+    {
+      // A smooth curve has the angle π exactly, and a cusp is a very sharp
+      // corner.
+      constexpr double tangent_error  = 1e-5;
+      constexpr double sharpest_angle = 1e-2;
+      const double     right_angles   = pi / 2 * std::round(angle / (pi / 2));
+      return std::max(std::abs(angle - right_angles) < tangent_error ?
+                        right_angles :
+                        angle,
+                      sharpest_angle);
+    }
+
     /** The sectors of a fan, with neighbors of one coefficient merged. */
     std::vector<Sector>
     sectors_of(const CoarseMesh     &mesh,
                const Topology::Fan  &fan,
+               const Bends          &bend,
                const CornerSettings &settings)
     {
       std::vector<Sector> sectors;
+      bool                is_bent = false;
       for (const auto &[cell, v] : fan.cells)
         {
           const Triangle t      = mesh.triangle(cell);
           const Vec2     vertex = mesh.vertices[mesh.triangles[cell][v]];
-          const double   angle =
-            angle_between(t.face(v), -1. * t.face((v + 2) % 3));
+          const double   first_bend =
+            bend(vertex, mesh.vertices[mesh.triangles[cell][(v + 1) % 3]]);
+          const double last_bend =
+            bend(vertex, mesh.vertices[mesh.triangles[cell][(v + 2) % 3]]);
+          is_bent = is_bent || first_bend != 0 || last_bend != 0;
+          const double angle =
+            angle_between(t.face(v), -1. * t.face((v + 2) % 3)) - first_bend +
+            last_bend;
           const double offset =
             std::min(0.5, 1e-9 + 1e-14 * norm(vertex) / t.diameter());
           const double a =
@@ -31,6 +96,9 @@ namespace CornerMG
           else
             sectors.push_back({angle, a});
         }
+      if (is_bent)
+        for (Sector &sector : sectors)
+          sector.angle = tidy(sector.angle);
       return sectors;
     }
 
@@ -118,14 +186,16 @@ namespace CornerMG
                       "There are ", settings.conditions.size(),
                       " conditions for ", topology.edges.size(),
                       " edges. Give one for each edge of the Topology.");
+    const Bends         bends(mesh.curved_edges);
     std::vector<Corner> corners;
     for (unsigned int vertex = 0; vertex < mesh.vertices.size(); ++vertex)
       {
         if (topology.vertex_cells[vertex].cell == no_index)
           continue;
         const Topology::Fan fan = topology.fan(topology.vertex_cells[vertex]);
-        const std::vector<Sector> sectors = sectors_of(mesh, fan, settings);
-        Corner                    corner;
+        const std::vector<Sector> sectors =
+          sectors_of(mesh, fan, bends, settings);
+        Corner corner;
         corner.vertex        = vertex;
         corner.point         = mesh.vertices[vertex];
         corner.joins_regions = sectors.size() > 1;

@@ -24,10 +24,20 @@ namespace CornerMG
                             return group.name == key;
                           });
     }
+
+    CoarseMesh
+    straightened(CoarseMesh mesh)
+    {
+      if (!mesh.curved_edges.empty())
+        mesh.notices.emplace_back(
+          "The curved edges of the mesh are taken as straight.");
+      mesh.curved_edges.clear();
+      return mesh;
+    }
   } // namespace
 
   Problem::Problem(CoarseMesh coarse_mesh, const Equation equation)
-    : mesh(std::move(coarse_mesh))
+    : mesh(straightened(std::move(coarse_mesh)))
     , topology(mesh)
     , equation(equation)
     , boundaries{{"",

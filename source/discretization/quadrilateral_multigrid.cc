@@ -1,6 +1,6 @@
 #include <cornermg/base/deal_ii.h>
+#include <cornermg/multigrid/graded_smoother.h>
 #include <cornermg/multigrid/recursive_cycle.h>
-#include <cornermg/multigrid/smoother.h>
 #include <cornermg/multigrid/trilinos.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -102,8 +102,8 @@ namespace CornerMG::internal
         , coarse(matrices[0], space->problem.is_floating())
         , transfer(levels.constrained)
         , pre(levels.relaxations, settings.pre_steps)
-        , post(MGSmootherRelaxation<DistributedVector>(levels.relaxations,
-                                                       settings.post_steps)
+        , post(MGSmootherGraded<DistributedVector>(levels.relaxations,
+                                                   settings.post_steps)
                  .adjoint())
         , v_cycle(matrices, coarse, transfer, pre, post)
         , other_cycle(matrices, coarse, transfer, pre, post, settings.cycle)
@@ -126,17 +126,17 @@ namespace CornerMG::internal
       }
 
     private:
-      std::shared_ptr<QuadrilateralSpace>     space;
-      LocalLevels                             levels;
-      MGLevelMatrices<DistributedVector>      matrices;
-      MGLevelMatrices<DistributedVector>      edges;
-      MGCoarseGridDirect<DistributedVector>   coarse;
-      MGTransferPrebuilt<DistributedVector>   transfer;
-      MGSmootherRelaxation<DistributedVector> pre;
-      MGSmootherRelaxation<DistributedVector> post;
-      Multigrid<DistributedVector>            v_cycle;
-      RecursiveCycle<DistributedVector>       other_cycle;
-      bool                                    is_v;
+      std::shared_ptr<QuadrilateralSpace>   space;
+      LocalLevels                           levels;
+      MGLevelMatrices<DistributedVector>    matrices;
+      MGLevelMatrices<DistributedVector>    edges;
+      MGCoarseGridDirect<DistributedVector> coarse;
+      MGTransferPrebuilt<DistributedVector> transfer;
+      MGSmootherGraded<DistributedVector>   pre;
+      MGSmootherGraded<DistributedVector>   post;
+      Multigrid<DistributedVector>          v_cycle;
+      RecursiveCycle<DistributedVector>     other_cycle;
+      bool                                  is_v;
     };
 
     /**

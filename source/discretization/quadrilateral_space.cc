@@ -1,3 +1,4 @@
+#include <cornermg/base/compatibility.h>
 #include <cornermg/base/deal_ii.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -275,12 +276,14 @@ namespace CornerMG::internal
                                          const Triangulation<2> &triangulation,
                                          const FiniteElement<2> &fe)
     : problem(problem)
-    , communicator(triangulation.get_communicator())
+    , communicator(Compatibility::communicator_of(triangulation))
     , dof_handler(triangulation)
   {
     dof_handler.distribute_dofs(fe);
     DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
-    constraints.reinit(relevant);
+    Compatibility::reinit_constraints(constraints,
+                                      dof_handler.locally_owned_dofs(),
+                                      relevant);
     DoFTools::make_hanging_node_constraints(dof_handler, constraints);
 
     // Where two parts meet, the mean of their values counts.

@@ -1,4 +1,5 @@
 #include <cornermg/base/communicator.h>
+#include <cornermg/base/compatibility.h>
 #include <cornermg/base/deal_ii.h>
 #include <cornermg/base/exceptions.h>
 #include <cornermg/base/quadrature.h>
@@ -18,7 +19,8 @@ namespace CornerMG
   {
     internal::require(
       &element_of(dof_handler.get_fe()) == &Element::morley() &&
-        Communicator(dof_handler.get_communicator()).size() == 1,
+        Communicator(internal::Compatibility::communicator_of(dof_handler))
+            .size() == 1,
       "The enriching map needs FE_Morley on a serial triangulation.");
     for (const auto &[id, condition] : conditions)
       internal::require_boundary_id(dof_handler.get_triangulation(), id);

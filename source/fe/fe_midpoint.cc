@@ -1,3 +1,4 @@
+#include <cornermg/base/compatibility.h>
 #include <cornermg/base/deal_ii.h>
 #include <cornermg/base/exceptions.h>
 #include <cornermg/fe/element.h>
@@ -15,7 +16,7 @@ namespace CornerMG
     midpoint_polynomials()
     {
       std::vector<BarycentricPolynomial<2>> polynomials;
-      // In deal.II 9.4, a number minus a polynomial has the wrong sign.
+      // Not 1 - 2 λ: deal.II gives a number minus a polynomial the wrong sign.
       for (unsigned int f = 0; f < 3; ++f)
         polynomials.push_back(
           BarycentricPolynomial<2>::monomial((f + 2) % 3) * -2. + 1.);
@@ -42,7 +43,7 @@ namespace CornerMG
           1,
           1,
           FiniteElementData<2>::L2),
-        midpoints(),
+        CORNERMG_RESTRICTION_IS_ADDITIVE(is_discontinuous) midpoints(),
         std::vector<std::vector<Point<1>>>(
           3, std::vector<Point<1>>(is_discontinuous ? 0 : 1, Point<1>(0.5))),
         FullMatrix<double>())

@@ -107,7 +107,8 @@ namespace CornerMG
   double
   FE_Morley::shape_value(unsigned int /*i*/, const Point<2> & /*point*/) const
   {
-    refuse("reference shape functions", "FEValues");
+    refuse("reference shape functions",
+           "FEValues, or CornerMG::SolutionTransferGraded to interpolate");
   }
 
   Tensor<1, 2>
@@ -131,18 +132,29 @@ namespace CornerMG
     refuse("support points", "CornerMG::interpolate()");
   }
 
+  void
+  FE_Morley::get_interpolation_matrix(const FiniteElement<2> &source,
+                                      FullMatrix<double>     &matrix) const
+  {
+    if (source.get_name() != get_name())
+      refuse("interpolation matrix", "CornerMG::SolutionTransferGraded");
+    matrix = IdentityMatrix(n_dofs_per_cell());
+  }
+
   const FullMatrix<double> &
   FE_Morley::get_prolongation_matrix(
     unsigned int /*child*/, const RefinementCase<2> & /*refinement_case*/) const
   {
-    refuse("prolongation matrix", "CornerMG::MGTransferGraded");
+    refuse("prolongation matrix",
+           "CornerMG::MGTransferGraded or CornerMG::SolutionTransferGraded");
   }
 
   const FullMatrix<double> &
   FE_Morley::get_restriction_matrix(
     unsigned int /*child*/, const RefinementCase<2> & /*refinement_case*/) const
   {
-    refuse("restriction matrix", "CornerMG::MGTransferGraded");
+    refuse("restriction matrix",
+           "CornerMG::MGTransferGraded or CornerMG::SolutionTransferGraded");
   }
 
   bool
@@ -164,9 +176,15 @@ namespace CornerMG
   std::unique_ptr<FE_Morley::InternalDataBase>
   FE_Morley::get_data(const UpdateFlags flags,
                       const Mapping<2> & /*mapping*/,
-                      const Quadrature<2> & /*quadrature*/,
+                      const Quadrature<2> &quadrature,
                       OutputData & /*output*/) const
   {
+    // Stock functions that ask for the support points get none. In a release
+    // build they go on with an empty quadrature, and this is where they can be
+    // stopped.
+    if (quadrature.size() == 0)
+      refuse("support points",
+             "CornerMG::map_dofs_to_nodes(), or a quadrature that has points");
     auto data         = std::make_unique<InternalDataBase>();
     data->update_each = requires_update_flags(flags);
     return data;
@@ -201,7 +219,9 @@ namespace CornerMG
     OutputData             &output) const
   {
     const Quadrature<1> &rule = quadrature[quadrature.size() == 1 ? 0 : face];
-    const bool           forward = cell->face_orientation(face);
+    // The points of a face are ordered from its own first vertex.
+    const bool forward =
+      cell->face(face)->vertex_index(0) == cell->vertex_index(face);
     fill(
       to_triangle(cell), rule.size(),
       [&](const unsigned int q) {

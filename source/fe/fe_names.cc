@@ -4,7 +4,9 @@
 #include <cornermg/fe/fe_morley.h>
 #include <cornermg/fe/fe_names.h>
 
-// deal.II 9.4 declares add_fe_name() but does not instantiate it.
+#include "fe/element_layout.h"
+
+// deal.II declares add_fe_name() but does not instantiate it.
 #include <deal.II/fe/fe_tools.templates.h>
 
 namespace CornerMG
@@ -41,12 +43,20 @@ namespace CornerMG
       dealii::FETools::add_fe_name<2, 2>("FE_Morley", new Factory<FE_Morley>);
       return true;
     }();
+
+    std::array<const Element *, 6>
+    all_elements()
+    {
+      return {&Element::continuous(1),      &Element::continuous(2),
+              &Element::discontinuous(),    &Element::midpoint(),
+              &Element::crouzeix_raviart(), &Element::morley()};
+    }
   } // namespace
 
   std::unique_ptr<dealii::FiniteElement<2>>
   make_finite_element(const Element &element)
   {
-    // deal.II 9.4 does not know its own simplex elements by name.
+    // Not every deal.II knows its own simplex elements by name.
     if (&element == &Element::discontinuous())
       return std::make_unique<dealii::FE_SimplexDGP<2>>(1);
     if (&element == &Element::continuous(element.degree))
@@ -54,19 +64,23 @@ namespace CornerMG
     return dealii::FETools::get_fe_by_name<2, 2>(element.name);
   }
 
+  const Element *
+  internal::find_element(const dealii::FiniteElement<2> &fe)
+  {
+    for (const Element *const element : all_elements())
+      if (fe.get_name() == element->name)
+        return element;
+    return nullptr;
+  }
+
   const Element &
   element_of(const dealii::FiniteElement<2> &fe)
   {
+    if (const Element *const element = internal::find_element(fe))
+      return *element;
     std::vector<std::string> names;
-    for (const Element *const element :
-         {&Element::continuous(1), &Element::continuous(2),
-          &Element::discontinuous(), &Element::midpoint(),
-          &Element::crouzeix_raviart(), &Element::morley()})
-      {
-        if (fe.get_name() == element->name)
-          return *element;
-        names.emplace_back(element->name);
-      }
+    for (const Element *const element : all_elements())
+      names.emplace_back(element->name);
     internal::fail("The element ", fe.get_name(),
                    " is not supported here. Use one of ",
                    internal::join(names, ", "), ".");

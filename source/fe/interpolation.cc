@@ -1,53 +1,52 @@
 #include <cornermg/base/communicator.h>
+#include <cornermg/base/compatibility.h>
 #include <cornermg/base/deal_ii.h>
-#include <cornermg/base/exceptions.h>
-#include <cornermg/fe/fe_names.h>
 #include <cornermg/fe/interpolation.h>
 
 #include <deal.II/dofs/dof_accessor.h>
+
+#include "fe/element_layout.h"
+#include "fe/slopes.h"
 
 namespace CornerMG
 {
   namespace
   {
-    /** What each unknown of a cell is: its node and its vector component. */
-    class CellUnknowns
+    using CellIterator = dealii::DoFHandler<2>::active_cell_iterator;
+    using Unknown      = internal::ElementLayout::Unknown;
+
+    dealii::Point<2>
+    node_of(const CellIterator &cell, const Unknown &unknown)
     {
-    public:
-      CellUnknowns(const dealii::FiniteElement<2> &fe,
-                   const dealii::Function<2>      &function)
-        : function(function)
-      {
-        internal::require(function.n_components == fe.n_components(),
-                          "The function has ", function.n_components,
-                          " components and the element ", fe.n_components(),
-                          ". Make them agree.");
-        for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
-          {
-            const auto [component, index] = fe.system_to_component_index(i);
-            nodes.push_back(
-              element_of(fe.get_sub_fe(component, 1)).nodes[index]);
-            components.push_back(component);
-          }
-      }
+      const Vec2 p     = unknown.point;
+      const auto point = to_point(to_triangle(cell).point(p));
+      if (cell->n_vertices() == 3)
+        return point;
+      return point + p.x * p.y *
+                       ((cell->vertex(3) - cell->vertex(2)) -
+                        (cell->vertex(1) - cell->vertex(0)));
+    }
 
-      double
-      value(const Triangle &cell, const unsigned int i) const
-      {
-        const dealii::Point<2> point =
-          to_point(cell.point(nodes[i].reference_point()));
-        return nodes[i].is_slope ?
-                 dot(edge_normal(cell, nodes[i].number),
-                     to_vec2(function.gradient(point, components[i]))) :
-                 function.value(point, components[i]);
-      }
+    double
+    value_of(const dealii::Function<2> &function,
+             const CellIterator        &cell,
+             const Unknown             &unknown)
+    {
+      return unknown.is_slope() ?
+               internal::slope_across(function, unknown.component,
+                                      to_triangle(cell), unknown.slope_face()) :
+               function.value(node_of(cell, unknown), unknown.component);
+    }
 
-      std::vector<Element::Node> nodes;
-
-    private:
-      std::vector<unsigned int>  components;
-      const dealii::Function<2> &function;
-    };
+    void
+    require_components(const dealii::Function<2>      &function,
+                       const dealii::FiniteElement<2> &fe)
+    {
+      internal::require(function.n_components == fe.n_components(),
+                        "The function has ", function.n_components,
+                        " components and the element ", fe.n_components(),
+                        ". Make them agree.");
+    }
   } // namespace
 
   void
@@ -56,14 +55,15 @@ namespace CornerMG
     const dealii::Function<2>   &function,
     const std::function<void(dealii::types::global_dof_index, double)> &store)
   {
-    const CellUnknowns unknowns(dof_handler.get_fe(), function);
-    std::vector<dealii::types::global_dof_index> dofs(unknowns.nodes.size());
+    const ElementLayout layout(only_element_of(dof_handler));
+    require_components(function, layout.fe);
+    std::vector<dealii::types::global_dof_index> dofs(layout.unknowns.size());
     for (const auto &cell : dof_handler.active_cell_iterators())
       if (cell->is_locally_owned())
         {
           cell->get_dof_indices(dofs);
           for (unsigned int i = 0; i < dofs.size(); ++i)
-            store(dofs[i], unknowns.value(to_triangle(cell), i));
+            store(dofs[i], value_of(function, cell, layout.unknowns[i]));
         }
   }
 
@@ -78,10 +78,28 @@ namespace CornerMG
       for (const auto &face : cell->face_iterators())
         is_found =
           is_found || (face->at_boundary() && face->boundary_id() == id);
+    const Communicator ranks(Compatibility::communicator_of(triangulation));
     require(
-      Communicator(triangulation.get_communicator()).max(is_found ? 1 : 0) > 0,
-      "No face has the boundary id ", id,
+      ranks.max(is_found ? 1 : 0) > 0, "No face has the boundary id ", id,
       ". Use the ids of the mesh; those of the built-in domains start at 1.");
+  }
+
+  void
+  internal::require_mask(const dealii::ComponentMask    &mask,
+                         const dealii::FiniteElement<2> &fe)
+  {
+    require(mask.represents_n_components(fe.n_components()), "The mask has ",
+            mask.size(), " components and the element ", fe.n_components(),
+            ". Make them agree.");
+  }
+
+  void
+  internal::require_size(const std::size_t            size,
+                         const dealii::DoFHandler<2> &dof_handler)
+  {
+    require(size == dof_handler.n_dofs(), "The vector has ", size,
+            " entries. Give it one for each of the ", dof_handler.n_dofs(),
+            " unknowns.");
   }
 
   void
@@ -89,14 +107,18 @@ namespace CornerMG
                            const dealii::types::boundary_id   boundary_id,
                            const EdgeCondition                condition,
                            const dealii::Function<2>         &deflection,
-                           dealii::AffineConstraints<double> &constraints)
+                           dealii::AffineConstraints<double> &constraints,
+                           const dealii::ComponentMask       &mask)
   {
     internal::require(
       condition >= EdgeCondition::clamped,
       "The edge of a plate is clamped, simply supported or free.");
+    const internal::ElementLayout layout(
+      internal::only_element_of(dof_handler));
     internal::require_boundary_id(dof_handler.get_triangulation(), boundary_id);
-    const CellUnknowns unknowns(dof_handler.get_fe(), deflection);
-    std::vector<dealii::types::global_dof_index> dofs(unknowns.nodes.size());
+    internal::require_mask(mask, layout.fe);
+    require_components(deflection, layout.fe);
+    std::vector<dealii::types::global_dof_index> dofs(layout.unknowns.size());
     for (const auto &cell : dof_handler.active_cell_iterators())
       for (const unsigned int f : cell->face_indices())
         {
@@ -105,16 +127,36 @@ namespace CornerMG
             continue;
           cell->get_dof_indices(dofs);
           for (unsigned int i = 0; i < dofs.size(); ++i)
-            if (unknowns.nodes[i].lies_on_face(f) &&
-                unknowns.nodes[i].is_held_by(condition) &&
+            if (const Unknown &unknown = layout.unknowns[i];
+                unknown.faces[f] && mask[unknown.component] &&
+                unknown.is_held_by(condition) &&
                 constraints.can_store_line(dofs[i]) &&
                 !constraints.is_constrained(dofs[i]))
               {
                 constraints.add_line(dofs[i]);
-                constraints.set_inhomogeneity(dofs[i],
-                                              unknowns.value(to_triangle(cell),
-                                                             i));
+                constraints.set_inhomogeneity(dofs[i], value_of(deflection,
+                                                                cell, unknown));
               }
         }
+  }
+
+  std::map<dealii::types::global_dof_index, dealii::Point<2>>
+  map_dofs_to_nodes(const dealii::DoFHandler<2> &dof_handler,
+                    const dealii::ComponentMask &mask)
+  {
+    const internal::ElementLayout layout(
+      internal::only_element_of(dof_handler));
+    internal::require_mask(mask, layout.fe);
+    std::map<dealii::types::global_dof_index, dealii::Point<2>> nodes;
+    std::vector<dealii::types::global_dof_index> dofs(layout.unknowns.size());
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      if (!cell->is_artificial())
+        {
+          cell->get_dof_indices(dofs);
+          for (unsigned int i = 0; i < dofs.size(); ++i)
+            if (mask[layout.unknowns[i].component])
+              nodes[dofs[i]] = node_of(cell, layout.unknowns[i]);
+        }
+    return nodes;
   }
 } // namespace CornerMG

@@ -1,4 +1,5 @@
 #include <cornermg/base/communicator.h>
+#include <cornermg/base/compatibility.h>
 #include <cornermg/base/deal_ii.h>
 #include <cornermg/base/exceptions.h>
 #include <cornermg/grid/graded_manifold.h>
@@ -30,7 +31,8 @@ namespace CornerMG
                         " is not a vertex of the coarse mesh. Take the corners "
                         "from find_corners(to_coarse_mesh(triangulation)).");
 
-    const Communicator communicator(triangulation.get_communicator());
+    const Communicator communicator(
+      internal::Compatibility::communicator_of(triangulation));
     for (;;)
       {
         bool flagged = false;

@@ -1,11 +1,12 @@
 #include <cornermg/base/deal_ii.h>
 #include <cornermg/base/exceptions.h>
 #include <cornermg/base/text.h>
-#include <cornermg/grid/graded_manifold.h>
 #include <cornermg/grid/triangulation.h>
 #include <cornermg/mesh/mesh_description.h>
 
 #include <deal.II/grid/grid_tools.h>
+
+#include "grid/curves.h"
 
 namespace CornerMG
 {
@@ -111,35 +112,44 @@ namespace CornerMG
       }
     for (const auto &[number, point] : vertices)
       description.nodes.push_back({number, point});
-    return make_coarse_mesh(description);
+    CoarseMesh mesh = make_coarse_mesh(description);
+
+    for (const auto &cell : triangulation.cell_iterators_on_level(0))
+      for (const unsigned int f : cell->face_indices())
+        if (cell->neighbor_index(f) < cell->index())
+          if (const std::optional<CurvedEdge> edge =
+                internal::curve_of(cell->face(f)))
+            mesh.curved_edges.push_back(*edge);
+    return mesh;
   }
 
-  void
-  attach_grading(dealii::Triangulation<2>  &triangulation,
-                 const std::vector<Corner> &corners)
+  std::vector<Corner>
+  find_corners(
+    const dealii::Triangulation<2>                            &triangulation,
+    const std::map<dealii::types::boundary_id, EdgeCondition> &conditions,
+    const CornerSettings                                      &settings)
   {
-    internal::require(
-      triangulation.n_levels() == 1,
-      "Grading needs a triangulation that has cells and is not yet refined.");
-    internal::require(!triangulation.all_reference_cells_are_hyper_cube(),
-                      "Graded quadrilaterals would not be nested. Use "
-                      "refine_toward_corners().");
-    const std::vector<dealii::Point<2>> &vertices =
-      triangulation.get_vertices();
-    for (const Corner &corner : corners)
-      internal::require(std::find(vertices.begin(), vertices.end(),
-                                  to_point(corner.point)) != vertices.end(),
-                        "The corner ", corner.point,
-                        " is not a vertex of the triangulation. Give a "
-                        "vertex's exact coordinates.");
-    triangulation.set_all_manifold_ids(0);
-    triangulation.set_manifold(0, GradedManifold(corners));
-    triangulation.signals.pre_refinement.connect([&triangulation]() {
-      for (const auto &cell : triangulation.active_cell_iterators())
-        internal::require(cell->refine_flag_set() !=
-                            dealii::RefinementCase<2>::no_refinement,
-                          "A graded triangle mesh cannot have hanging nodes. "
-                          "Use refine_global().");
-    });
+    const CoarseMesh mesh = to_coarse_mesh(triangulation);
+    if (conditions.empty())
+      return find_corners(mesh, settings);
+
+    const Topology topology(mesh);
+    const bool is_plate = conditions.begin()->second >= EdgeCondition::clamped;
+    CornerSettings with_conditions = settings;
+    with_conditions.conditions.assign(topology.edges.size(),
+                                      is_plate ? EdgeCondition::clamped :
+                                                 EdgeCondition::dirichlet);
+    for (const auto &[id, condition] : conditions)
+      {
+        internal::require(
+          condition != EdgeCondition::interior &&
+            (condition >= EdgeCondition::clamped) == is_plate,
+          "The conditions must all be Dirichlet or Neumann, or all be "
+          "those of a plate.");
+        for (const Part *const part : mesh.find_parts(std::to_string(id)))
+          for (const auto &[a, b] : part->edges)
+            with_conditions.conditions[topology.find_edge(a, b)] = condition;
+      }
+    return find_corners(mesh, with_conditions);
   }
 } // namespace CornerMG

@@ -1,7 +1,7 @@
 #ifndef cornermg_multigrid_banded_factor_h
 #define cornermg_multigrid_banded_factor_h
 
-#include <cornermg/base/exceptions.h>
+#include <cornermg/base/sparse_rows.h>
 
 #include <cmath>
 #include <vector>
@@ -43,9 +43,37 @@ namespace CornerMG::internal
       // A block that covers a whole floating mesh is singular; one unknown then
       // rests.
       inverse_pivots.push_back(pivot > 1e-13 * row[0] ? 1 / pivot : 0);
-      start.push_back(lower.size());
+      start.push_back(to_index(lower.size()));
       std::fill_n(row.begin(), width + 1, 0.);
       width = 0;
+    }
+
+    /**
+     * Solve in place for the @p size rows from @p first, which couple to no
+     * others.
+     */
+    void
+    solve(const unsigned int first,
+          const unsigned int size,
+          double *const      y) const
+    {
+      for (unsigned int i = 0; i < size; ++i)
+        {
+          const unsigned int end = start[first + i + 1];
+          double             sum = y[i];
+          for (unsigned int k = start[first + i]; k < end; ++k)
+            sum -= lower[k] * y[i - (end - k)];
+          y[i] = sum;
+        }
+      for (unsigned int i = 0; i < size; ++i)
+        y[i] *= inverse_pivots[first + i];
+      for (unsigned int i = size; i-- > 0;)
+        {
+          const unsigned int end   = start[first + i + 1];
+          const double       value = y[i];
+          for (unsigned int k = start[first + i]; k < end; ++k)
+            y[i - (end - k)] -= lower[k] * value;
+        }
     }
 
     /** Begin a new matrix. */

@@ -5,6 +5,8 @@
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_accessor.h>
 
+#include "fe/element_layout.h"
+
 namespace CornerMG
 {
   using namespace dealii;
@@ -32,14 +34,20 @@ namespace CornerMG
     {
       const FiniteElement<2> &fe = dof_handler.get_fe();
       const Mapping<2>       &mapping =
-        fe.reference_cell().get_default_linear_mapping<2, 2>();
+        form.mapping != nullptr ?
+                *form.mapping :
+                get_default_linear_mapping(dof_handler.get_triangulation());
       const UpdateFlags flags =
         update_values | update_gradients | update_quadrature_points |
         update_JxW_values |
-        (level.element->has_slopes() ? update_hessians : update_default);
+        (internal::ElementLayout(fe).has_slopes ? update_hessians :
+                                                  update_default);
       const QGauss<1>      face_quadrature(form.quadrature_degree / 2 + 1);
       FEValues<2>          cell_values(mapping, fe,
-                                       cell_quadrature(form.quadrature_degree), flags);
+                              level.has_triangles ?
+                                         cell_quadrature(form.quadrature_degree) :
+                                         Quadrature<2>(face_quadrature),
+                                       flags);
       FEFaceValues<2>      face_values(mapping, fe, face_quadrature,
                                        flags | update_normal_vectors);
       FEInterfaceValues<2> interface_values(mapping, fe, face_quadrature,
@@ -50,7 +58,7 @@ namespace CornerMG
                                       level.partition.n_owned(), 4 * n);
       FullMatrix<double>      local;
       const auto add = [&](const auto &integrand, const auto &values,
-                           const std::vector<unsigned int> &dofs) {
+                           const auto &dofs) {
         local.reinit(dofs.size(), dofs.size());
         integrand(values, local);
         for (unsigned int i = 0; i < dofs.size(); ++i)
@@ -69,7 +77,7 @@ namespace CornerMG
             cell_values.reinit(source);
             add(form.cell, cell_values, dofs);
           }
-        for (unsigned int f = 0; f < 3; ++f)
+        for (const unsigned int f : source->face_indices())
           if (source->at_boundary(f))
             {
               if (form.boundary_face)

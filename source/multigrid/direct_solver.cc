@@ -2,54 +2,14 @@
 #include <cornermg/base/geometry.h>
 #include <cornermg/multigrid/direct_solver.h>
 
-#include <cholmod.h>
+#include "multigrid/factorization.h"
 
 namespace CornerMG::internal
 {
-  struct DirectSolver::Factorization
-  {
-    Factorization()
-    {
-      cholmod_l_start(&common);
-      common.print    = 0;
-      common.final_ll = 1;
-      // Supernodes pay off only on large matrices, and are slower to solve
-      // with.
-      common.supernodal_switch = 100;
-    }
-
-    ~Factorization()
-    {
-      cholmod_l_free_factor(&factor, &common);
-      for (cholmod_dense *&array : arrays)
-        cholmod_l_free_dense(&array, &common);
-      cholmod_l_finish(&common);
-    }
-
-    void
-    check() const
-    {
-      if (common.status == CHOLMOD_OUT_OF_MEMORY ||
-          common.status == CHOLMOD_TOO_LARGE)
-        throw std::bad_alloc();
-      require<ExcIndefiniteMatrix>(common.status != CHOLMOD_NOT_POSDEF,
-                                   "The matrix is not positive definite.");
-      require<Exception>(common.status >= CHOLMOD_OK,
-                         "CHOLMOD failed with status ", common.status, ".");
-    }
-
-    cholmod_common  common{};
-    cholmod_factor *factor = nullptr;
-
-    /** The right-hand side, the solution and two workspaces. */
-    std::array<cholmod_dense *, 4> arrays{};
-  };
-
   DirectSolver::DirectSolver(const std::vector<MatrixEntry> &entries,
                              const Communicator             &communicator,
                              const bool                      is_floating)
     : communicator(communicator)
-    , factorization(std::make_unique<Factorization>())
   {
     const std::vector<MatrixEntry>  gathered = communicator.size() > 1 ?
                                                  communicator.gather(entries) :
@@ -74,29 +34,14 @@ namespace CornerMG::internal
     if (n == 0)
       return;
 
-    cholmod_common *const common = &factorization->common;
-    cholmod_triplet      *upper =
-      cholmod_l_allocate_triplet(n, n, all.size(), 1, CHOLMOD_REAL, common);
-    factorization->check();
+    std::vector<MatrixEntry> upper;
+    upper.reserve((all.size() + n) / 2);
     for (const auto &[row, column, value] : all)
       if (place[row] <= place[column] && place[column] != no_index)
-        {
-          static_cast<SuiteSparse_long *>(upper->i)[upper->nnz] = place[row];
-          static_cast<SuiteSparse_long *>(upper->j)[upper->nnz] = place[column];
-          static_cast<double *>(upper->x)[upper->nnz++] =
-            is_floating && place[column] == 0 ? 2 * value : value;
-        }
-    cholmod_sparse *matrix = cholmod_l_triplet_to_sparse(upper, 0, common);
-    cholmod_l_free_triplet(&upper, common);
-    if (matrix != nullptr)
-      factorization->factor = cholmod_l_analyze(matrix, common);
-    if (factorization->factor != nullptr)
-      cholmod_l_factorize(matrix, factorization->factor, common);
-    cholmod_l_free_sparse(&matrix, common);
-    factorization->check();
-    factorization->arrays[0] =
-      cholmod_l_allocate_dense(n, 1, n, CHOLMOD_REAL, common);
-    factorization->check();
+        upper.push_back(
+          {place[row], place[column],
+           is_floating && place[column] == 0 ? 2 * value : value});
+    factorization = std::make_unique<Factorization>(n, std::move(upper));
   }
 
   DirectSolver::~DirectSolver() = default;
@@ -107,12 +52,6 @@ namespace CornerMG::internal
     if (work.empty())
       return;
     communicator.sum(work);
-    auto &[b, x, first_workspace, second_workspace] = factorization->arrays;
-    std::copy(work.begin(), work.end(), static_cast<double *>(b->x));
-    cholmod_l_solve2(CHOLMOD_A, factorization->factor, b, nullptr, &x, nullptr,
-                     &first_workspace, &second_workspace,
-                     &factorization->common);
-    factorization->check();
-    std::copy_n(static_cast<const double *>(x->x), work.size(), work.begin());
+    factorization->solve(work);
   }
 } // namespace CornerMG::internal

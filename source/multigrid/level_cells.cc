@@ -1,8 +1,10 @@
+#include <cornermg/base/compatibility.h>
 #include <cornermg/base/deal_ii.h>
-#include <cornermg/fe/fe_names.h>
 #include <cornermg/multigrid/level_cells.h>
 
 #include <deal.II/dofs/dof_accessor.h>
+
+#include "fe/element_layout.h"
 
 namespace CornerMG::internal
 {
@@ -40,38 +42,54 @@ namespace CornerMG::internal
     }
   } // namespace
 
-  LevelCells::LevelCells(const dealii::DoFHandler<2> &dof_handler,
-                         const unsigned int           wanted_level)
+  unsigned int
+  require_level(const dealii::DoFHandler<2> &dof_handler,
+                const unsigned int           level)
   {
-    const bool active = wanted_level == no_index;
     require(dof_handler.has_active_dofs() &&
-              (active || dof_handler.has_level_dofs()),
+              (level == no_index || dof_handler.has_level_dofs()),
             "The DoFHandler has no unknowns on its levels. Call "
             "distribute_dofs() and distribute_mg_dofs() first.");
+    only_element_of(dof_handler);
     const dealii::Triangulation<2> &triangulation =
       dof_handler.get_triangulation();
     const unsigned int finest = triangulation.n_global_levels() - 1;
-    element                   = &element_of(dof_handler.get_fe());
-    level                     = active ? finest : wanted_level;
-    is_active                 = active;
-    n_global_cells = std::size_t(triangulation.n_global_coarse_cells())
-                     << (2 * level);
     require(
       triangulation.n_global_active_cells() ==
         std::size_t(triangulation.n_global_coarse_cells()) << (2 * finest),
       "The triangulation is refined locally, which these multigrid classes do "
       "not serve. Use refine_global(), with attach_grading() for corners.");
-    require(level <= finest, "There is no level ", level, "; the finest is ",
-            finest, ".");
+    require(level == no_index || level <= finest, "There is no level ", level,
+            "; the finest is ", finest, ".");
+    return std::min(level, finest);
+  }
+
+  LevelCells::LevelCells(const dealii::DoFHandler<2> &dof_handler,
+                         const unsigned int           wanted_level)
+    : dof_handler(&dof_handler)
+  {
+    const bool active = wanted_level == no_index;
+    level             = require_level(dof_handler, wanted_level);
+    const dealii::Triangulation<2> &triangulation =
+      dof_handler.get_triangulation();
+    const dealii::FiniteElement<2> &fe = dof_handler.get_fe();
+    element                            = find_element(fe);
+    n_dofs_per_cell                    = fe.n_dofs_per_cell();
+    has_triangles                      = fe.reference_cell().is_simplex();
+    is_active                          = active;
+    n_global_cells = std::size_t(triangulation.n_global_coarse_cells())
+                     << (2 * level);
+    to_index(active ? dof_handler.n_dofs() : dof_handler.n_dofs(level));
 
     if (level < triangulation.n_levels())
       {
         places.assign(triangulation.n_raw_cells(level), no_index);
         cells.reserve(places.size());
-        all_dofs.reserve(places.size() * element->n_dofs());
+        all_dofs.reserve(places.size() * n_dofs_per_cell);
         std::vector<unsigned int> point_of_vertex(triangulation.n_vertices(),
                                                   no_index);
         std::vector<unsigned int> dof_of_point;
+        std::vector<dealii::types::global_dof_index> dofs(n_dofs_per_cell);
         // On a complete level, the cells of each coarse cell follow each other.
         const bool is_complete = places.size() == n_global_cells;
         for (const CellIterator &source :
@@ -102,18 +120,26 @@ namespace CornerMG::internal
                     point_of_vertex[vertex] = points.size();
                     points.push_back(
                       to_vec2(triangulation.get_vertices()[vertex]));
-                    dof_of_point.push_back(
-                      dof_index(source, *element, v, active));
+                    if (element != nullptr)
+                      dof_of_point.push_back(
+                        dof_index(source, *element, v, active));
                   }
                 cell.vertices[v] = point_of_vertex[vertex];
                 cell.neighbors[v] =
                   static_cast<unsigned int>(source->neighbor_index(v));
               }
-            for (unsigned int i = 0; i < element->n_dofs(); ++i)
-              all_dofs.push_back(element->is_discontinuous ||
-                                     element->nodes[i].on_edge ?
-                                   dof_index(source, *element, i, active) :
-                                   dof_of_point[cell.vertices[i]]);
+            if (element == nullptr)
+              {
+                active ? source->get_dof_indices(dofs) :
+                         source->get_mg_dof_indices(dofs);
+                all_dofs.insert(all_dofs.end(), dofs.begin(), dofs.end());
+              }
+            else
+              for (unsigned int i = 0; i < n_dofs_per_cell; ++i)
+                all_dofs.push_back(element->is_discontinuous ||
+                                       element->nodes[i].on_edge ?
+                                     dof_index(source, *element, i, active) :
+                                     dof_of_point[cell.vertices[i]]);
             places[cell.index] = cells.size();
             cells.push_back(cell);
           }
@@ -122,7 +148,8 @@ namespace CornerMG::internal
     const dealii::IndexSet &owned = active ?
                                       dof_handler.locally_owned_dofs() :
                                       dof_handler.locally_owned_mg_dofs(level);
-    const Communicator      communicator(dof_handler.get_communicator());
+    const Communicator      communicator(
+           Compatibility::communicator_of(dof_handler));
     partition =
       Partition(communicator, owned.n_elements(),
                 communicator.size() > 1 ? all_dofs :

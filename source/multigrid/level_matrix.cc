@@ -28,6 +28,22 @@ namespace CornerMG
   }
 
   void
+  LevelMatrix::require_ranges(const Layout &layout)
+  {
+    const auto is_in_order = [&](const std::size_t first, const std::size_t n) {
+      const Partition partition(layout.communicator, to_index(n));
+      return n == 0 || first == partition.first_owned();
+    };
+    const bool rows_fit    = is_in_order(layout.first_row, layout.n_rows);
+    const bool columns_fit = is_in_order(layout.first_column, layout.n_columns);
+    require(layout.communicator.max(
+              layout.has_ranges && rows_fit && columns_fit ? 0 : 1) == 0,
+            "Each rank must own one range of the rows and of the columns, in "
+            "the order of "
+            "the ranks. Do not renumber across ranks.");
+  }
+
+  void
   LevelMatrix::multiply(double *const dst,
                         const double *src,
                         const bool    add) const

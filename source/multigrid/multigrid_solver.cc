@@ -1,7 +1,7 @@
 #include <cornermg/multigrid/cycle.h>
+#include <cornermg/multigrid/graded_smoother.h>
 #include <cornermg/multigrid/multigrid_solver.h>
 #include <cornermg/multigrid/recursive_cycle.h>
-#include <cornermg/multigrid/smoother.h>
 #include <cornermg/multigrid/transfer.h>
 
 #include <deal.II/multigrid/multigrid.h>
@@ -14,7 +14,7 @@ namespace CornerMG
   template <typename VectorType>
   struct MultigridSolver<VectorType>::Components
   {
-    using Smoother = MGSmootherRelaxation<VectorType>;
+    using Smoother = MGSmootherGraded<VectorType>;
 
     Components(const Hierarchy &hierarchy, const MultigridSettings &settings)
       : matrices(hierarchy.matrices)

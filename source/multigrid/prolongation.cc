@@ -1,89 +1,124 @@
 #include <cornermg/multigrid/level_cells.h>
 
+#include <deal.II/dofs/dof_handler.h>
+
+#include "fe/element_layout.h"
+
 namespace CornerMG::internal
 {
   namespace
   {
-    /**
-     * Where a child lies in its parent, rounded onto the faces that it touches.
-     */
-    std::array<Vec2, 3>
-    place_in_parent(const Triangle         &parent,
-                    const LevelCells       &level,
-                    const LevelCells::Cell &child)
+    /** Where a cell of @p fine lies in its parent on the level below. */
+    ChildPlace
+    place_of(const LevelCells       &fine,
+             const LevelCells::Cell &child,
+             const Triangle         &parent)
     {
-      const double noise =
-        1e-12 + 1e-15 * norm(parent.origin) *
-                  (norm(parent.edge_1) + norm(parent.edge_2)) / parent.area();
-      const auto snap = [&](const double t) {
-        return std::abs(t) < noise       ? 0 :
-               std::abs(t - 0.5) < noise ? 0.5 :
-               std::abs(t - 1) < noise   ? 1 :
-                                           t;
-      };
-      std::array<Vec2, 3> place;
-      for (unsigned int v = 0; v < 3; ++v)
+      if (fine.has_triangles)
         {
-          const Vec2 p =
-            parent.reference_point(level.points[child.vertices[v]]);
-          place[v] = {snap(p.x), std::abs(1 - p.x - p.y) < noise ?
-                                   1 - snap(p.x) :
-                                   snap(p.y)};
+          const auto &[a, b, c] = child.vertices;
+          const Place place =
+            straight_place(parent,
+                           {fine.points[a], fine.points[b], fine.points[c]});
+          if (lies_on_faces(place))
+            return {place, place};
         }
-      return place;
+      return place_in_parent(dealii::Triangulation<2>::cell_iterator(
+        &fine.dof_handler->get_triangulation(), static_cast<int>(fine.level),
+        static_cast<int>(child.index)));
+    }
+
+    /**
+     * Average the rows that `interpolate(parent, place)` gives for each child;
+     * its result takes a row and a column. If @p is_single_valued, one child is
+     * enough for each row.
+     */
+    template <typename Interpolation>
+    LevelMatrix
+    average(const LevelCells    &coarse,
+            const LevelCells    &fine,
+            const bool           is_single_valued,
+            const Interpolation &interpolate)
+    {
+      const Partition &partition     = fine.partition;
+      const bool       is_same_level = coarse.level == fine.level;
+      MatrixBuilder    builder(partition.communicator(), partition.n_owned(),
+                               coarse.n_dofs_per_cell *
+                                 (is_single_valued ? 1 : 2));
+
+      // The owner of a parent has all its children as cells or ghosts.
+      std::vector<double> counts(partition.n_local());
+      for (const LevelCells::Cell &child : fine.cells)
+        {
+          const LevelCells::Cell *const parent =
+            coarse.find(is_same_level ? child.index : child.parent);
+          if (parent == nullptr || !parent->is_owned)
+            continue;
+          const unsigned int *const rows      = fine.dofs(child);
+          const auto                is_needed = [&](const unsigned int row) {
+            return !is_single_valued || counts[partition.to_local(row)] == 0;
+          };
+          if (std::none_of(rows, rows + fine.n_dofs_per_cell, is_needed))
+            continue;
+
+          const Triangle triangle = coarse.triangle(*parent);
+          const auto     entry =
+            interpolate(triangle, is_same_level ?
+                                    ChildPlace() :
+                                    place_of(fine, child, triangle));
+          for (unsigned int i = 0; i < fine.n_dofs_per_cell; ++i)
+            if (is_needed(rows[i]))
+              {
+                ++counts[partition.to_local(rows[i])];
+                for (unsigned int j = 0; j < coarse.n_dofs_per_cell; ++j)
+                  builder.add(rows[i], coarse.dofs(*parent)[j], entry(i, j));
+              }
+        }
+      partition.compress(counts.data());
+
+      SparseRows<double> rows = builder.finish();
+      for (unsigned int row = 0; row < rows.n_rows(); ++row)
+        {
+          require(counts[row] > 0,
+                  "A cell and its first child belong to different ranks. "
+                  "Partition the "
+                  "levels with GridTools::partition_multigrid_levels().");
+          for (unsigned int k = rows.start[row]; k < rows.start[row + 1]; ++k)
+            rows.values[k] /= counts[row];
+        }
+      return {std::move(rows), coarse.partition.n_owned(),
+              partition.communicator()};
     }
   } // namespace
 
   LevelMatrix
   make_prolongation(const LevelCells &coarse, const LevelCells &fine)
   {
-    const Element   &from      = *coarse.element;
-    const Element   &to        = *fine.element;
-    const Partition &partition = fine.partition;
-    const bool       is_exact  = from.is_nested || coarse.level == fine.level;
-    MatrixBuilder    builder(partition.communicator(), partition.n_owned(),
-                             from.n_dofs() * (is_exact ? 1 : 2));
+    const bool is_same_level = coarse.level == fine.level;
 
-    // The owner of a parent has all its children as cells or ghosts.
-    std::vector<double> counts(partition.n_local());
-    for (const LevelCells::Cell &child : fine.cells)
+    // The elements with a definition of their own need no virtual calls.
+    if (coarse.element != nullptr && fine.element != nullptr)
       {
-        const LevelCells::Cell *const parent =
-          coarse.find(coarse.level == fine.level ? child.index : child.parent);
-        if (parent == nullptr || !parent->is_owned)
-          continue;
-        const unsigned int *const rows      = fine.dofs(child);
-        const auto                is_needed = [&](const unsigned int row) {
-          return !is_exact || counts[partition.to_local(row)] == 0;
-        };
-        if (std::none_of(rows, rows + to.n_dofs(), is_needed))
-          continue;
-
-        const Triangle    triangle = coarse.triangle(*parent);
-        const LocalMatrix local =
-          to.interpolation(from, triangle,
-                           place_in_parent(triangle, fine, child));
-        for (unsigned int i = 0; i < to.n_dofs(); ++i)
-          if (is_needed(rows[i]))
-            {
-              ++counts[partition.to_local(rows[i])];
-              for (unsigned int j = 0; j < from.n_dofs(); ++j)
-                builder.add(rows[i], coarse.dofs(*parent)[j], local[i][j]);
-            }
+        const Element &from = *coarse.element;
+        return average(coarse, fine, from.is_nested || is_same_level,
+                       [&](const Triangle &parent, const ChildPlace &place) {
+                         return [matrix = fine.element->interpolation(
+                                   from, parent,
+                                   from.has_slopes() ?
+                                     place.straight :
+                                     place.mapped)](const unsigned int i,
+                                                    const unsigned int j) {
+                           return matrix[i][j];
+                         };
+                       });
       }
-    partition.compress(counts.data());
 
-    SparseRows<double> rows = builder.finish();
-    for (unsigned int row = 0; row < rows.n_rows(); ++row)
-      {
-        require(
-          counts[row] > 0,
-          "A cell and its first child belong to different ranks. Partition the "
-          "levels with GridTools::partition_multigrid_levels().");
-        for (unsigned int k = rows.start[row]; k < rows.start[row + 1]; ++k)
-          rows.values[k] /= counts[row];
-      }
-    return {std::move(rows), coarse.partition.n_owned(),
-            partition.communicator()};
+    const ElementLayout from(coarse.dof_handler->get_fe());
+    const ElementLayout to(fine.dof_handler->get_fe());
+    CellInterpolation   interpolation(from, to);
+    return average(coarse, fine, from.is_single_valued || is_same_level,
+                   [&](const Triangle &parent, const ChildPlace &place) {
+                     return std::cref(interpolation.matrix(parent, place));
+                   });
   }
 } // namespace CornerMG::internal

@@ -3,8 +3,8 @@
 #include <numeric>
 
 #include "multigrid/block_gauss_seidel.h"
-#include "multigrid/lanczos.h"
-#include "multigrid/vertex_lines.h"
+#include "multigrid/polynomial_relaxation.h"
+#include "multigrid/smoother_blocks.h"
 
 namespace CornerMG
 {
@@ -12,90 +12,13 @@ namespace CornerMG
 
   namespace
   {
-    /** An upper estimate of the eigenvalues of W⁻¹ A. */
-    double
-    largest_eigenvalue(const LevelMatrix         &matrix,
-                       const std::vector<double> &weights)
+    void
+    require_square(const LevelMatrix &matrix)
     {
-      const auto apply = [&](std::vector<double>       &dst,
-                             const std::vector<double> &src,
-                             const std::vector<double> & /*weighted*/) {
-        matrix.multiply(dst.data(), src.data());
-        std::transform(dst.begin(), dst.end(), weights.begin(), dst.begin(),
-                       std::divides<>());
-      };
-      const auto metric = [&](std::vector<double>       &dst,
-                              const std::vector<double> &src) {
-        std::transform(src.begin(), src.end(), weights.begin(), dst.begin(),
-                       std::multiplies<>());
-      };
-      std::vector<double> start = scrambled_vector(matrix.row_partition());
-      for (std::size_t i = 0; i < start.size(); ++i)
-        start[i] /= std::sqrt(weights[i]);
-      return 1.05 * spectral_radius(apply, metric, start,
-                                    matrix.row_partition().communicator(),
-                                    0.01);
+      require(matrix.m() == matrix.n(),
+              "A smoother needs a square matrix, not one of ", matrix.m(),
+              " by ", matrix.n(), ".");
     }
-
-    /** Richardson's iteration, or Chebyshev's acceleration of it. */
-    class Polynomial : public Relaxation
-    {
-    public:
-      Polynomial(const LevelMatrix  &matrix,
-                 const double        damping,
-                 std::vector<double> weights,
-                 const bool          accelerate)
-        : matrix(matrix)
-        , factors(std::move(weights))
-        , accelerate(accelerate)
-        , product(matrix.rows().n_rows())
-        , update(accelerate ? product.size() : 0)
-      {
-        if (factors.empty())
-          factors.assign(product.size(), 1);
-        require(factors.size() == product.size() && damping >= 0,
-                "A smoother needs one weight for each row and a damping that "
-                "is not negative.");
-        require<ExcIndefiniteMatrix>(std::all_of(factors.begin(), factors.end(),
-                                                 [](const double w) {
-                                                   return w > 0;
-                                                 }),
-                                     "The matrix is not positive definite.");
-        const double scale =
-          damping > 0 ? damping : 1 / largest_eigenvalue(matrix, factors);
-        for (double &factor : factors)
-          factor = scale / factor;
-      }
-
-      void
-      smooth(double *const       x,
-             const double *const b,
-             const unsigned int  n_steps,
-             bool /*backward*/) const override
-      {
-        for (unsigned int step = 0; step < n_steps; ++step)
-          {
-            matrix.multiply(product.data(), x);
-            const double memory =
-              step == 0 ? 0 : (2. * step - 1) / (2. * step + 3);
-            const double gain = (8. * step + 4) / (2. * step + 3);
-            for (std::size_t i = 0; i < product.size(); ++i)
-              {
-                const double plain = factors[i] * (b[i] - product[i]);
-                x[i] += accelerate ?
-                          update[i] = memory * update[i] + gain * plain :
-                          plain;
-              }
-          }
-      }
-
-    private:
-      LevelMatrix                 matrix;
-      std::vector<double>         factors;
-      bool                        accelerate;
-      mutable std::vector<double> product;
-      mutable std::vector<double> update;
-    };
 
     /**
      * Gauss-Seidel for blocks of global rows, some of which other ranks may
@@ -140,6 +63,12 @@ namespace CornerMG
         partition.update_ghosts(rhs.data());
         sweep(solution.data(), rhs.data());
         std::copy_n(solution.begin(), partition.n_owned(), x);
+      }
+
+      std::optional<std::size_t>
+      n_owned() const override
+      {
+        return partition.n_owned();
       }
 
     private:
@@ -193,59 +122,14 @@ namespace CornerMG
       BlockGaussSeidel<double> sweeper;
     };
 
-    IndexLists
-    line_blocks(const LevelCells &level)
+    MatrixProduct
+    product_of(const LevelMatrix &matrix)
     {
-      // A vertex has all its cells here if it touches an owned one. The ranks
-      // that share a vertex all relax it, each with its own line.
-      const unsigned int        n_points = level.points.size();
-      std::vector<unsigned int> numbers(n_points, no_index);
-      unsigned int              n_vertices = 0;
-      for (const LevelCells::Cell &cell : level.cells)
-        for (const unsigned int v : cell.vertices)
-          if (cell.is_owned && numbers[v] == no_index)
-            numbers[v] = n_vertices++;
-      for (unsigned int v = 0; v < n_points; ++v)
-        if (numbers[v] == no_index)
-          numbers[v] = n_vertices + v;
-
-      VertexLines lines(*level.element, n_vertices);
-      for (const LevelCells::Cell &cell : level.cells)
-        lines.add_cell(VertexLines::couplings(level.triangle(cell)),
-                       {numbers[cell.vertices[0]], numbers[cell.vertices[1]],
-                        numbers[cell.vertices[2]]},
-                       level.dofs(cell));
-      return lines.blocks();
-    }
-
-    std::vector<unsigned int>
-    order_by_rows(const LevelCells &level)
-    {
-      std::vector<std::pair<double, double>> keys(level.partition.n_owned());
-      level.for_each_owned_dof([&](const LevelCells::Cell &cell,
-                                   const unsigned int      i,
-                                   const unsigned int      local) {
-        const Vec2 point =
-          level.triangle(cell).point(level.element->nodes[i].reference_point());
-        keys[local] = {point.y, point.x};
-      });
-      std::vector<unsigned int> order(keys.size());
-      std::iota(order.begin(), order.end(), 0);
-      const auto sort = [&]() {
-        std::stable_sort(order.begin(), order.end(),
-                         [&](const unsigned int a, const unsigned int b) {
-                           return keys[a] < keys[b];
-                         });
-      };
-
-      // Heights that differ by round-off belong to one row.
-      sort();
-      for (std::size_t i = 1; i < order.size(); ++i)
-        if (const double below = keys[order[i - 1]].first;
-            keys[order[i]].first - below <= 1e-14 * std::abs(below))
-          keys[order[i]].first = below;
-      sort();
-      return order;
+      require_square(matrix);
+      return {[matrix](double *const dst, const double *const src) {
+                matrix.multiply(dst, src);
+              },
+              matrix.row_partition()};
     }
   } // namespace
 
@@ -254,25 +138,22 @@ namespace CornerMG
                          const double        damping,
                          std::vector<double> weights)
   {
-    return std::make_shared<Polynomial>(matrix, damping, std::move(weights),
-                                        false);
+    return make_polynomial(SmootherType::richardson, product_of(matrix),
+                           damping, std::move(weights));
   }
 
   std::shared_ptr<const Relaxation>
   Relaxation::jacobi(const LevelMatrix &matrix, const double damping)
   {
-    const std::vector<double> diagonal = matrix.diagonal();
-    return richardson(matrix,
-                      damping > 0 ?
-                        damping :
-                        4 / (3 * largest_eigenvalue(matrix, diagonal)),
-                      diagonal);
+    return make_polynomial(SmootherType::jacobi, product_of(matrix), damping,
+                           matrix.diagonal());
   }
 
   std::shared_ptr<const Relaxation>
   Relaxation::chebyshev(const LevelMatrix &matrix)
   {
-    return std::make_shared<Polynomial>(matrix, 0, matrix.diagonal(), true);
+    return make_polynomial(SmootherType::chebyshev, product_of(matrix), 0,
+                           matrix.diagonal());
   }
 
   std::shared_ptr<const Relaxation>
@@ -280,6 +161,7 @@ namespace CornerMG
     const LevelMatrix                              &matrix,
     const std::optional<std::vector<unsigned int>> &order)
   {
+    require_square(matrix);
     const Partition &partition = matrix.row_partition();
     IndexLists       blocks;
     for (unsigned int i = 0; i < (order ? order->size() : partition.n_owned());
@@ -301,10 +183,15 @@ namespace CornerMG
                             const MultigridSettings &settings,
                             std::vector<double>      weights)
   {
-    require(matrix.m() == cells.partition.n_global(), "The matrix of level ",
-            cells.level, " has ", matrix.m(), " rows for ",
-            cells.partition.n_global(),
-            " unknowns. Assemble it with the level's own numbering.");
+    require_level_matrix(matrix.m(), matrix.n(), cells);
+    require(
+      cells.partition.communicator().max(
+        matrix.rows().n_rows() == cells.partition.n_owned() ? 0 : 1) == 0,
+      "The rows of the matrix of level ", cells.level,
+      " are divided among the ranks unlike its unknowns. Give each rank the "
+      "rows of locally_owned_mg_dofs().");
+    if (has_lines(settings.smoother, cells))
+      return std::make_shared<Blocks>(matrix, line_blocks(cells), false);
     switch (settings.smoother)
       {
         case SmootherType::richardson:
@@ -314,10 +201,8 @@ namespace CornerMG
           return Relaxation::jacobi(matrix, settings.damping);
         case SmootherType::chebyshev:
           return Relaxation::chebyshev(matrix);
-        case SmootherType::gauss_seidel:
-          return Relaxation::gauss_seidel(matrix, order_by_rows(cells));
         default:
-          return std::make_shared<Blocks>(matrix, line_blocks(cells), false);
+          return Relaxation::gauss_seidel(matrix, order_by_rows(cells));
       }
   }
 } // namespace CornerMG

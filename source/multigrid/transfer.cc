@@ -2,19 +2,15 @@
 
 #include <deal.II/dofs/dof_handler.h>
 
-namespace CornerMG
+namespace CornerMG::internal
 {
-  using internal::LevelCells;
-
-  template <typename VectorType>
-  MGTransferGraded<VectorType>::MGTransferGraded(
-    const dealii::DoFHandler<2> &dof_handler,
-    const LevelConstraints      &constraints)
+  TransferMatrices::TransferMatrices(const dealii::DoFHandler<2> &dof_handler,
+                                     const LevelConstraints      &constraints)
   {
+    const LevelCells  active(dof_handler, no_index);
     LevelCells        coarse;
     std::vector<bool> coarse_marks;
-    for (unsigned int level = 0;
-         level < dof_handler.get_triangulation().n_global_levels(); ++level)
+    for (unsigned int level = 0; level <= active.level; ++level)
       {
         LevelCells        fine(dof_handler, level);
         std::vector<bool> marks = constraints.mark(dof_handler, fine);
@@ -27,45 +23,25 @@ namespace CornerMG
         coarse       = std::move(fine);
         coarse_marks = std::move(marks);
       }
-    renumbering = make_prolongation(LevelCells(dof_handler, no_index), coarse);
+    renumbering = make_prolongation(active, coarse);
   }
 
-  template <typename VectorType>
-  MGTransferGraded<VectorType>::MGTransferGraded(
-    std::vector<LevelMatrix> prolongations)
-    : prolongations(std::move(prolongations))
+  const LevelMatrix &
+  TransferMatrices::to_level(const unsigned int level) const
   {
+    require(level > 0 && level < prolongations.size(),
+            "The transfer does not lead to level ", level,
+            ". Call its build() after distribute_mg_dofs().");
+    return prolongations[level];
   }
 
-  template <typename VectorType>
-  void
-  MGTransferGraded<VectorType>::prolongate(const unsigned int to_level,
-                                           VectorType        &dst,
-                                           const VectorType  &src) const
+  const LevelMatrix &
+  TransferMatrices::to_finest(const unsigned int finest_level) const
   {
-    prolongations.at(to_level).vmult(dst, src);
+    require(finest_level + 1 == partitions.size(),
+            "The cycle has the levels up to ", finest_level,
+            ", but the transfer was built for ", partitions.size(),
+            " levels. Call its build() after distribute_mg_dofs().");
+    return renumbering;
   }
-
-  template <typename VectorType>
-  void
-  MGTransferGraded<VectorType>::prolongate_and_add(const unsigned int to_level,
-                                                   VectorType        &dst,
-                                                   const VectorType  &src) const
-  {
-    prolongations.at(to_level).require_sizes(dst.size(), src.size());
-    prolongations[to_level].multiply(dst.begin(), src.begin(), true);
-  }
-
-  template <typename VectorType>
-  void
-  MGTransferGraded<VectorType>::restrict_and_add(const unsigned int from_level,
-                                                 VectorType        &dst,
-                                                 const VectorType  &src) const
-  {
-    prolongations.at(from_level).require_sizes(src.size(), dst.size());
-    prolongations[from_level].add_transposed_product(dst.begin(), src.begin());
-  }
-
-  template class MGTransferGraded<dealii::Vector<double>>;
-  template class MGTransferGraded<DistributedVector>;
-} // namespace CornerMG
+} // namespace CornerMG::internal

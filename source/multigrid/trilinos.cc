@@ -1,62 +1,58 @@
 #include <cornermg/multigrid/trilinos.h>
 
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/trilinos_precondition.h>
-#include <deal.II/multigrid/mg_base.h>
-
-#include <Epetra_CrsMatrix.h>
 
 #include "multigrid/krylov.h"
 
 namespace CornerMG
 {
-  std::unique_ptr<Epetra_CrsMatrix>
-  internal::to_epetra(const LevelMatrix &matrix)
-  {
-    internal::require(dealii::Utilities::MPI::job_supports_mpi(),
-                      "Trilinos needs MPI. Create a "
-                      "dealii::Utilities::MPI::MPI_InitFinalize first.");
-    const Epetra_MpiComm communicator(
-      matrix.row_partition().communicator().get());
-    const auto map_of = [&](const internal::Partition &partition) {
-      return Epetra_Map(internal::to_index<int>(partition.n_global()),
-                        static_cast<int>(partition.n_owned()), 0, communicator);
-    };
-    const internal::SparseRows<double> &rows = matrix.rows();
-    // Epetra counts the entries of a rank with an int as well.
-    internal::to_index<int>(rows.values.size());
-    std::vector<int> lengths(rows.n_rows() + 1);
-    for (unsigned int row = 0; row < rows.n_rows(); ++row)
-      lengths[row] = static_cast<int>(rows.start[row + 1] - rows.start[row]);
-
-    auto result =
-      std::make_unique<Epetra_CrsMatrix>(Copy, map_of(matrix.row_partition()),
-                                         lengths.data(), true);
-    std::vector<int> columns;
-    for (unsigned int row = 0; row < rows.n_rows(); ++row)
-      {
-        columns.clear();
-        for (unsigned int k = rows.start[row]; k < rows.start[row + 1]; ++k)
-          columns.push_back(static_cast<int>(
-            matrix.column_partition().to_global(rows.columns[k])));
-        result->InsertGlobalValues(
-          static_cast<int>(matrix.row_partition().to_global(row)), lengths[row],
-          rows.values.data() + rows.start[row], columns.data());
-      }
-    result->FillComplete(map_of(matrix.column_partition()),
-                         map_of(matrix.row_partition()));
-    return result;
-  }
-
   void
   copy_to_trilinos(const LevelMatrix                      &matrix,
                    dealii::TrilinosWrappers::SparseMatrix &result)
   {
-    result.reinit(*internal::to_epetra(matrix));
+    internal::require(dealii::Utilities::MPI::job_supports_mpi(),
+                      "Trilinos needs MPI. Create a "
+                      "dealii::Utilities::MPI::MPI_InitFinalize first.");
+    // Trilinos counts rows, and the entries of a rank, with an int.
+    const internal::SparseRows<double> &rows = matrix.rows();
+    internal::to_index<int>(std::max(matrix.m(), matrix.n()));
+    internal::to_index<int>(rows.values.size());
+
+    const internal::Partition &row_partition    = matrix.row_partition();
+    const internal::Partition &column_partition = matrix.column_partition();
+    std::vector<dealii::types::global_dof_index> columns;
+    const auto read_columns = [&](const unsigned int row) {
+      columns.clear();
+      for (unsigned int k = rows.start[row]; k < rows.start[row + 1]; ++k)
+        columns.push_back(column_partition.to_global(rows.columns[k]));
+    };
+    {
+      const dealii::IndexSet &owned =
+        row_partition.partitioner()->locally_owned_range();
+      dealii::DynamicSparsityPattern pattern(matrix.m(), matrix.n(), owned);
+      for (unsigned int row = 0; row < rows.n_rows(); ++row)
+        {
+          read_columns(row);
+          pattern.add_entries(row_partition.to_global(row), columns.begin(),
+                              columns.end());
+        }
+      result.reinit(owned,
+                    column_partition.partitioner()->locally_owned_range(),
+                    pattern, row_partition.communicator().get());
+    }
+    for (unsigned int row = 0; row < rows.n_rows(); ++row)
+      {
+        read_columns(row);
+        result.set(row_partition.to_global(row), columns.size(), columns.data(),
+                   rows.values.data() + rows.start[row]);
+      }
+    result.compress(dealii::VectorOperation::insert);
   }
 
   struct AlgebraicSolver::Data
   {
-    std::unique_ptr<Epetra_CrsMatrix>         matrix;
+    dealii::TrilinosWrappers::SparseMatrix    matrix;
     dealii::TrilinosWrappers::PreconditionAMG preconditioner;
   };
 
@@ -65,7 +61,7 @@ namespace CornerMG
     : matrix(matrix)
     , data(std::make_unique<Data>())
   {
-    data->matrix = internal::to_epetra(matrix);
+    copy_to_trilinos(matrix, data->matrix);
     // Dropping weak couplings lets the aggregates follow the thin cells.
     dealii::TrilinosWrappers::PreconditionAMG::AdditionalData options;
     options.aggregation_threshold = 0.04;
@@ -73,7 +69,7 @@ namespace CornerMG
     options.smoother_sweeps       = 1;
     if (is_floating)
       options.coarse_type = "symmetric Gauss-Seidel";
-    data->preconditioner.initialize(*data->matrix, options);
+    data->preconditioner.initialize(data->matrix, options);
   }
 
   AlgebraicSolver::~AlgebraicSolver() = default;

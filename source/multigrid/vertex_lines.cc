@@ -4,9 +4,29 @@
 
 namespace CornerMG::internal
 {
+  namespace
+  {
+    VertexLines::Members
+    members_of(const Element &element)
+    {
+      VertexLines::Members members;
+      for (unsigned int v = 0; v < 3; ++v)
+        for (unsigned int i = 0; i < element.n_dofs(); ++i)
+          if (element.nodes[i].touches_vertex(v))
+            members[v].push_back(
+              {i, !element.is_discontinuous && !element.nodes[i].on_edge});
+      return members;
+    }
+  } // namespace
+
   VertexLines::VertexLines(const Element     &element,
                            const unsigned int n_vertices)
-    : element(element)
+    : VertexLines(members_of(element), n_vertices)
+  {
+  }
+
+  VertexLines::VertexLines(Members members, const unsigned int n_vertices)
+    : members(std::move(members))
     , n_vertices(n_vertices)
     , edges(n_vertices, 8)
     , vertex_rows(n_vertices, no_index)
@@ -42,11 +62,11 @@ namespace CornerMG::internal
           continue;
         edges.add(vertices[v], vertices[(v + 1) % 3], couplings[v]);
         edges.add(vertices[v], vertices[(v + 2) % 3], couplings[(v + 2) % 3]);
-        for (unsigned int i = 0; i < element.n_dofs(); ++i)
+        for (const auto [i, is_shared] : members[v])
           {
-            if (rows[i] == no_index || !element.nodes[i].touches_vertex(v))
+            if (rows[i] == no_index)
               continue;
-            if (element.is_discontinuous || element.nodes[i].on_edge)
+            if (!is_shared)
               stars.push_back({vertices[v], rows[i]});
             else
               vertex_rows[vertices[v]] = rows[i];

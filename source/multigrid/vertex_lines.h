@@ -9,11 +9,28 @@ namespace CornerMG::internal
   /**
    * Finds the blocks of the line smoother. A line is a chain of vertices along
    * which the Laplacian couples most strongly; its block holds the unknowns at
-   * these vertices and on the edges that end in them.
+   * these vertices, on the edges that end in them and inside the cells around
+   * them.
    */
   class VertexLines
   {
   public:
+    /**
+     * An unknown of a cell that belongs to the block of one of its vertices.
+     */
+    struct Member
+    {
+      unsigned int unknown;
+
+      /** Whether it is the one unknown that all cells have at that vertex. */
+      bool is_shared;
+    };
+
+    /** The members for each vertex of a cell. */
+    using Members = std::array<std::vector<Member>, 3>;
+
+    VertexLines(Members members, unsigned int n_vertices);
+
     VertexLines(const Element &element, unsigned int n_vertices);
 
     /** The coupling of the Laplacian along each face of a cell. */
@@ -36,9 +53,9 @@ namespace CornerMG::internal
     IndexLists
     chains(const SparseRows<double> &graph) const;
 
-    const Element &element;
-    unsigned int   n_vertices;
-    RowAssembler   edges;
+    Members      members;
+    unsigned int n_vertices;
+    RowAssembler edges;
 
     /** Pairs of a vertex and a row in its star. */
     std::vector<std::array<unsigned int, 2>> stars;

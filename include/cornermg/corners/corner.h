@@ -8,11 +8,21 @@
 
 namespace CornerMG
 {
-  /** A vertex of the coarse mesh where the solution is singular. */
+  /**
+   * A vertex of the coarse mesh where the solution is singular. In polar
+   * coordinates about it, the leading singular term is
+   * @f$r^\lambda \Phi(\theta)@f$, and for a plate
+   * @f$r^{1 + \lambda} \Phi(\theta)@f$. find_corners() fills all members. For
+   * grading alone, @ref point and @ref ratio are enough.
+   */
   struct Corner
   {
+    /**
+     * Its number in the coarse mesh, which tells the two lips of a crack apart.
+     */
     unsigned int vertex = no_index;
-    Vec2         point;
+    /** Its place. */
+    Vec2 point;
 
     /**
      * The angle of the domain in radians: 2π at a crack tip or an inner point.
@@ -53,6 +63,7 @@ namespace CornerMG
     /** The coefficient at a point of a coarse cell; if empty, one. */
     std::function<double(unsigned int cell, Vec2 point)> coefficient;
 
+    /** Poisson's ratio, on which a plate's exponents depend. */
     double poisson_ratio = 0.3;
 
     /** The order p of the energy error that grading is to restore. */
@@ -65,13 +76,33 @@ namespace CornerMG
     double smallest_ratio = 0.01;
   };
 
-  /** The ratio κ = 2^(-p/μ) for an exponent, within the settings' bounds. */
+  /**
+   * The ratio @f$\kappa = 2^{-p/\mu}@f$ that restores the order @f$p@f$, with
+   * @f$\mu@f$ a little under @f$\lambda@f$; see GradedManifold.
+   *
+   * @param exponent The leading exponent @f$\lambda@f$.
+   * @param settings Give @f$p@f$, the ratio @f$\mu / \lambda@f$ and the least
+   * result. The greatest is 0.5, which is no grading.
+   */
   double
   grading_ratio(double exponent, const CornerSettings &settings = {});
 
   /**
    * The vertices whose leading exponent is below the order: re-entrant corners,
-   * crack tips, changes of condition and points where regions meet.
+   * crack tips, changes of condition and points where regions meet. For
+   * Poisson's equation in an angle @f$\omega@f$, the exponent is
+   * @f$\pi / \omega@f$ between equal conditions and @f$\pi / (2 \omega)@f$
+   * between different ones. poisson_exponents() and plate_exponents() have the
+   * other cases.
+   *
+   * @code
+   * const std::vector<Corner> corners = find_corners(Domains::l_shape());
+   * @endcode
+   *
+   * @param mesh The coarse mesh. At its curved edges the angle is that between
+   * the tangents.
+   * @param settings The conditions, the coefficient and the order; by default
+   * linear elements for Poisson's equation with Dirichlet conditions.
    */
   std::vector<Corner>
   find_corners(const CoarseMesh &mesh, const CornerSettings &settings = {});

@@ -11,7 +11,11 @@ namespace CornerMG
   {
   public:
     /**
-     * The polynomial with @p smoothness continuous derivatives. Two gives the
+     * A polynomial in @f$r@f$ between the radii.
+     *
+     * @param inner Up to this radius the function is one.
+     * @param outer From this radius it is zero.
+     * @param smoothness The number of continuous derivatives. Two gives the
      * quintic of Cai, Kim and Shin (2001).
      */
     CutOff(double inner, double outer, unsigned int smoothness = 2);
@@ -74,14 +78,28 @@ namespace CornerMG
   class SingularFunction
   {
   public:
-    /** The singular function, with R = r^λ. */
+    /**
+     * The singular function, with @f$R = r^\lambda@f$.
+     *
+     * @param wedge The corner and its two conditions.
+     * @param exponent An exponent @f$\lambda@f$ of that corner.
+     * @param cut_off The function @f$\eta@f$. It must vanish before any other
+     * part of the boundary.
+     */
     static SingularFunction
     primal(const Wedge &wedge, double exponent, const CutOff &cut_off);
 
     /**
-     * The dual singular function, with R = r^-λ / (λω). Green's formula with it
-     * gives the coefficient of the singular function in a solution. For λ = 0
-     * it has R = -log(r) / ω and Φ = 1, and gives the value at the apex.
+     * The dual singular function @f$s^*@f$, with
+     * @f$R = r^{-\lambda} / (\lambda \omega)@f$ for the angle @f$\omega@f$. If
+     * @f$-\Delta u = f@f$ with zero data on the two sides, the coefficient of
+     * @f$r^\lambda \Phi@f$ in @f$u@f$ is
+     * @f[
+     *   K = \int_\Omega f s^* + u \, \Delta s^*.
+     * @f]
+     * For @f$\lambda = 0@f$ it has @f$R = -\log(r) / \omega@f$ and
+     * @f$\Phi = 1@f$, and gives the value at the apex. The arguments are those
+     * of primal().
      */
     static SingularFunction
     dual(const Wedge &wedge, double exponent, const CutOff &cut_off);

@@ -6,8 +6,14 @@
 namespace CornerMG
 {
   /**
-   * Linear polynomials on triangles, given by their values at the edge
-   * midpoints.
+   * Linear polynomials on triangles, given by their values at the midpoints of
+   * the edges. Shape function @f$f@f$ is @f$\varphi_f = 1 - 2 \lambda_f@f$,
+   * where @f$\lambda_f@f$ is the barycentric coordinate of the vertex opposite
+   * face @f$f@f$. The midpoint rule is exact for quadratics, so
+   * @f[
+   *   \int_T \varphi_f \varphi_g = \frac{|T|}{3} \delta_{fg}.
+   * @f]
+   * Use FE_MidpointDG or FE_CrouzeixRaviart.
    */
   class FE_MidpointBase : public dealii::FE_SimplexPoly<2>
   {
@@ -17,13 +23,18 @@ namespace CornerMG
                            unsigned int codim) const override;
 
   protected:
+    /**
+     * @param is_discontinuous Whether each cell has its own unknown on an edge.
+     */
     explicit FE_MidpointBase(bool is_discontinuous);
   };
 
   /**
-   * Discontinuous P1 with its unknowns at the edge midpoints, the basis in
-   * which the mass matrix is diagonal. Shape function f is 1 - 2λ, where λ is
-   * the barycentric coordinate opposite face f.
+   * Discontinuous P1 in the basis of FE_MidpointBase, in which the mass matrix
+   * is diagonal. It spans the space of `FE_SimplexDGP<2>(1)`, and works
+   * wherever that does. In this basis Richardson's iteration is the smoother of
+   * Brenner, Cui and Sung for the interior penalty method: see
+   * MGSmootherMidpoint, and step 2 of the tutorial.
    *
    * @code
    * dof_handler.distribute_dofs(FE_MidpointDG());
@@ -42,9 +53,22 @@ namespace CornerMG
   };
 
   /**
-   * The element of Crouzeix and Raviart: P1 functions that are continuous at
-   * the edge midpoints. Its spaces are not nested, so deal.II's own transfers
-   * throw; use MGTransferGraded.
+   * The element of Crouzeix and Raviart (1973): P1 functions that are
+   * continuous at the midpoints of the edges, so that
+   * @f[
+   *   \int_e [\![ v ]\!] \, ds = 0
+   * @f]
+   * on each inner edge @f$e@f$. A form such as
+   * @f$\sum_T \int_T \nabla u \cdot \nabla v@f$ is summed cell by cell, and
+   * needs no face terms. The orders are those of continuous P1.
+   *
+   * @code
+   * dof_handler.distribute_dofs(FE_CrouzeixRaviart());
+   * VectorTools::interpolate_boundary_values(dof_handler, 0, g, constraints);
+   * @endcode
+   *
+   * Its spaces are not nested, so deal.II's own transfers throw: use
+   * MGTransferGraded and SolutionTransferGraded. It takes no hanging nodes.
    */
   class FE_CrouzeixRaviart : public FE_MidpointBase
   {
@@ -57,6 +81,7 @@ namespace CornerMG
     std::unique_ptr<dealii::FiniteElement<2>>
     clone() const override;
 
+    /** Throws: the spaces are not nested. */
     const dealii::FullMatrix<double> &
     get_prolongation_matrix(
       unsigned int                     child,

@@ -6,21 +6,41 @@
 namespace CornerMG
 {
   /**
-   * The Morley element: quadratic polynomials on straight triangles, given by
-   * their values at the vertices and by the integral of their normal derivative
-   * over each edge. The normal is that of edge_normal(). It is the simplest
-   * element that converges for fourth-order problems.
-   *
-   * The shape functions do not come from a reference cell, so they exist only
-   * through `FEValues` and `FEFaceValues`. The stock functions that would treat
-   * slopes as values throw: use CornerMG::interpolate(),
-   * CornerMG::constrain_plate_boundary() and MGTransferGraded in their place.
+   * The Morley element, the simplest that converges for fourth-order problems
+   * such as Kirchhoff plates. Its functions are quadratic on each straight
+   * triangle, and its six unknowns are
+   * @f[
+   *   u(x_v) \quad \text{at the vertices } x_v, \qquad
+   *   \int_e \partial_n u \, ds \quad \text{over the edges } e,
+   * @f]
+   * in that order. The normal @f$n@f$ is that of edge_normal(), the same from
+   * both sides. The functions are not even continuous, so a form such as
+   * @f$\sum_T \int_T \nabla^2 u : \nabla^2 v@f$ is summed cell by cell. Its
+   * energy error is of order @f$h@f$ and its @f$L^2@f$ error of order
+   * @f$h^2@f$.
    *
    * @code
    * const FE_Morley fe;
-   * dealii::FEValues<2> values(mapping, fe, quadrature,
-   * dealii::update_hessians);
+   * FEValues<2> values(fe, QGaussSimplex<2>(2), update_hessians);
    * @endcode
+   *
+   * The shape functions do not come from a reference cell, so they exist only
+   * through `FEValues` and its kin. `FESystem`, `DataOut`,
+   * `VectorTools::project()` and `integrate_difference()` work. What would take
+   * a slope for a value throws, or in the debug library stops at an assertion
+   * of deal.II:
+   *
+   * | Stock | Use |
+   * |---|---|
+   * | `VectorTools::interpolate()` | CornerMG::interpolate() |
+   * | `interpolate_boundary_values()` | constrain_plate_boundary() |
+   * | `map_dofs_to_support_points()` | map_dofs_to_nodes() |
+   * | `FETools::interpolate()`, `SolutionTransfer` | SolutionTransferGraded |
+   * | `MGTransferPrebuilt` | MGTransferGraded |
+   *
+   * One case cannot be caught: `FETools::interpolate()` into an `FESystem` with
+   * this element, from an element of another make-up, crashes in deal.II's
+   * release library. The element takes no hanging nodes.
    */
   class FE_Morley : public dealii::FiniteElement<2>
   {
@@ -42,6 +62,11 @@ namespace CornerMG
     dealii::FiniteElementDomination::Domination
     compare_for_domination(const dealii::FiniteElement<2> &other,
                            unsigned int codim = 0) const override;
+
+    /** The identity if @p source is this element. For any other it throws. */
+    void
+    get_interpolation_matrix(const dealii::FiniteElement<2> &source,
+                             dealii::FullMatrix<double> &matrix) const override;
 
     /** True, so that hanging nodes reach a call that throws. */
     bool

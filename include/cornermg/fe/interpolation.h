@@ -6,7 +6,10 @@
 
 #include <deal.II/base/function.h>
 #include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/component_mask.h>
 #include <deal.II/lac/affine_constraints.h>
+
+#include <map>
 
 namespace CornerMG
 {
@@ -18,6 +21,7 @@ namespace CornerMG
                 const dealii::Function<2>         &function,
                 const std::function<void(dealii::types::global_dof_index,
                                          double)> &store);
+
     /**
      * Refuse an id that no face of the coarse mesh and no active face has.
      * Collective.
@@ -25,12 +29,35 @@ namespace CornerMG
     void
     require_boundary_id(const dealii::Triangulation<2> &triangulation,
                         dealii::types::boundary_id      id);
+
+    /** Refuse a mask that is made for another number of components. */
+    void
+    require_mask(const dealii::ComponentMask    &mask,
+                 const dealii::FiniteElement<2> &fe);
+
+    /** Refuse a vector that does not have one entry for each unknown. */
+    void
+    require_size(std::size_t size, const dealii::DoFHandler<2> &dof_handler);
   } // namespace internal
 
   /**
-   * Interpolate @p function, in place of `VectorTools::interpolate()`. It
-   * serves FE_Morley, which takes its slopes from `function.gradient()`, the
-   * other elements of this library, and systems of them.
+   * Interpolate a function, in place of `VectorTools::interpolate()`, which
+   * cannot serve FE_Morley. An unknown at the point @f$x@f$ becomes @f$u(x)@f$,
+   * and Morley's unknown on an edge @f$e@f$ with the midpoint @f$m@f$ becomes
+   * @f$|e| \, \partial_n u(m)@f$. Cells count as straight. To interpolate from
+   * another finite element function, use SolutionTransferGraded.
+   *
+   * @code
+   * Vector<double> u(dof_handler.n_dofs());
+   * CornerMG::interpolate(dof_handler, Functions::SquareFunction<2>(), u);
+   * @endcode
+   *
+   * @param dof_handler Has an element with support points, FE_Morley, or an
+   * `FESystem` of these.
+   * @param function Has as many components as the element. Slopes come from its
+   * `gradient()`. If its class does not implement that, they come from
+   * differences of its values, which are exact up to degree four.
+   * @param vector Gets the owned unknowns. It must have its size already.
    */
   template <typename VectorType>
   void
@@ -39,9 +66,7 @@ namespace CornerMG
               VectorType                  &vector)
   {
     const dealii::IndexSet &owned = dof_handler.locally_owned_dofs();
-    internal::require(vector.size() == dof_handler.n_dofs(), "The vector has ",
-                      vector.size(), " entries. Give it one for each of the ",
-                      dof_handler.n_dofs(), " unknowns.");
+    internal::require_size(vector.size(), dof_handler);
     internal::interpolate(dof_handler, function,
                           [&](const dealii::types::global_dof_index i,
                               const double                          value) {
@@ -53,15 +78,46 @@ namespace CornerMG
 
   /**
    * Boundary values for FE_Morley, in place of
-   * `VectorTools::interpolate_boundary_values()`. A simply supported boundary
-   * takes the values of @p deflection, a clamped one also its normal slopes.
+   * `VectorTools::interpolate_boundary_values()`. A simply supported edge has
+   * @f$u = g@f$ at its vertices. A clamped one also has
+   * @f$\partial_n u = \partial_n g@f$ at its midpoints. A free one has nothing
+   * prescribed. Collective.
+   *
+   * @code
+   * AffineConstraints<double> constraints;
+   * constrain_plate_boundary(dof_handler, 0, EdgeCondition::clamped,
+   *                          Functions::ZeroFunction<2>(), constraints);
+   * constraints.close();
+   * @endcode
+   *
+   * @param dof_handler Has FE_Morley, alone or in an `FESystem`.
+   * @param boundary_id The part of the boundary. Some face must have this id.
+   * @param condition `clamped`, `simply_supported` or `free`.
+   * @param deflection The function @f$g@f$, as for interpolate().
+   * @param constraints Gets a line for each of these unknowns that has none
+   * yet.
+   * @param mask The components to constrain; by default all. One that is not a
+   * Morley function gets its values prescribed, unless the edge is free.
    */
   void
   constrain_plate_boundary(const dealii::DoFHandler<2>       &dof_handler,
                            dealii::types::boundary_id         boundary_id,
                            EdgeCondition                      condition,
                            const dealii::Function<2>         &deflection,
-                           dealii::AffineConstraints<double> &constraints);
+                           dealii::AffineConstraints<double> &constraints,
+                           const dealii::ComponentMask       &mask = {});
+
+  /**
+   * The place of each unknown on the owned and ghost cells, in place of
+   * `DoFTools::map_dofs_to_support_points()`, which cannot serve FE_Morley. A
+   * slope has the midpoint of its edge. Cells count as straight.
+   *
+   * @param dof_handler As for interpolate().
+   * @param mask The components to list; by default all.
+   */
+  std::map<dealii::types::global_dof_index, dealii::Point<2>>
+  map_dofs_to_nodes(const dealii::DoFHandler<2> &dof_handler,
+                    const dealii::ComponentMask &mask = {});
 } // namespace CornerMG
 
 #endif

@@ -36,6 +36,16 @@ namespace CornerMG
     std::vector<std::array<unsigned int, 2>> edges;
   };
 
+  /** An edge of the mesh that stands for an arc of a curve. */
+  struct CurvedEdge
+  {
+    /** The places of its two vertices. */
+    std::array<Vec2, 2> ends;
+
+    /** The unit vectors along which the curve leaves each of them. */
+    std::array<Vec2, 2> tangents;
+  };
+
   /**
    * The mesh on level zero, as plain data. The triangles are counter-clockwise
    * and conforming; the two faces of a crack have vertices of their own.
@@ -55,6 +65,12 @@ namespace CornerMG
 
     /** What the user should know about the way their mesh was taken. */
     std::vector<std::string> notices;
+
+    /**
+     * The edges that a triangulation's manifolds bend. find_corners() takes its
+     * angles from them. All else, a Problem too, sees straight edges.
+     */
+    std::vector<CurvedEdge> curved_edges = {};
 
     Triangle
     triangle(const unsigned int cell) const

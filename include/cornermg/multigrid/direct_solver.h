@@ -8,7 +8,9 @@
 
 namespace CornerMG::internal
 {
-  /** The sparse Cholesky factorization of CHOLMOD, repeated on every rank. */
+  class Factorization;
+
+  /** A sparse factorization, repeated on every rank. */
   class DirectSolver
   {
   public:
@@ -44,8 +46,6 @@ namespace CornerMG::internal
   private:
     void
     solve_in_place() const;
-
-    struct Factorization;
 
     Communicator                                       communicator;
     std::vector<std::pair<unsigned int, unsigned int>> own_rows;

@@ -6,20 +6,35 @@
 
 #include <functional>
 
+// Files that only pass a DoFHandler on are spared deal.II's headers. From C++20
+// the class has constraints, which a declaration would have to repeat.
+#if __cplusplus >= 202002L
+#  include <deal.II/dofs/dof_handler.h>
+#else
 namespace dealii
 {
   template <int dim, int spacedim>
   class DoFHandler;
 }
+#endif
 
 namespace CornerMG::internal
 {
+  /**
+   * Refuse a DoFHandler without unknowns on a level, or on a locally refined
+   * mesh. Return the level; for no_index, that of the active cells.
+   */
+  unsigned int
+  require_level(const dealii::DoFHandler<2, 2> &dof_handler,
+                unsigned int                    level);
+
   /**
    * The owned and ghost cells of one level with their unknowns, read from a
    * DoFHandler once so that all further set-up runs on plain arrays.
    */
   struct LevelCells
   {
+    /** A triangle, or the first three vertices and faces of a quadrilateral. */
     struct Cell
     {
       std::array<unsigned int, 3> vertices;
@@ -68,7 +83,7 @@ namespace CornerMG::internal
     const unsigned int *
     dofs(const Cell &cell) const
     {
-      return &all_dofs[(&cell - cells.data()) * element->n_dofs()];
+      return &all_dofs[(&cell - cells.data()) * n_dofs_per_cell];
     }
 
     /**
@@ -80,7 +95,7 @@ namespace CornerMG::internal
     for_each_owned_dof(const Visitor &visit) const
     {
       for (const Cell &cell : cells)
-        for (unsigned int i = 0; i < element->n_dofs(); ++i)
+        for (unsigned int i = 0; i < n_dofs_per_cell; ++i)
           if (partition.owns(dofs(cell)[i]))
             visit(cell, i, dofs(cell)[i] - partition.first_owned());
     }
@@ -93,10 +108,16 @@ namespace CornerMG::internal
       const std::function<
         bool(const Cell &, unsigned int, const Element::Node &)> &holds) const;
 
-    const Element            *element        = nullptr;
-    unsigned int              level          = 0;
-    bool                      is_active      = false;
-    std::size_t               n_global_cells = 0;
+    const dealii::DoFHandler<2, 2> *dof_handler = nullptr;
+
+    /** Null for the elements that have no definition of their own. */
+    const Element *element = nullptr;
+
+    unsigned int              n_dofs_per_cell = 0;
+    bool                      has_triangles   = true;
+    unsigned int              level           = 0;
+    bool                      is_active       = false;
+    std::size_t               n_global_cells  = 0;
     std::vector<Vec2>         points;
     std::vector<Cell>         cells;
     std::vector<unsigned int> places;

@@ -4,19 +4,23 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/base/partition.h>
 #include <cornermg/base/row_assembler.h>
-
-#include <tuple>
+#include <cornermg/base/vector_entries.h>
 
 namespace CornerMG
 {
   /**
    * A sparse matrix whose rows are divided among ranks in consecutive ranges.
-   * The transfers and smoothers work on this one form, so that the same code
-   * serves deal.II's serial matrices and those of Trilinos. Copies share their
+   * It is the form in which the transfers and the built-in solvers keep theirs,
+   * so that one code serves serial and parallel programs. Copies share their
    * entries.
    *
-   * It multiplies `dealii::Vector<double>`,
-   * `dealii::LinearAlgebra::distributed::Vector<double>` and Trilinos vectors.
+   * It multiplies the vectors that MGTransferGraded takes, and serves as the
+   * matrix of deal.II's solvers.
+   *
+   * @code
+   * const LevelMatrix matrix = LevelMatrix::copy_of(system_matrix);
+   * matrix.vmult(product, solution);
+   * @endcode
    */
   class LevelMatrix
   {
@@ -32,18 +36,22 @@ namespace CornerMG
                 const Communicator          &communicator);
 
     /**
-     * Copy a square `dealii::SparseMatrix` or `TrilinosWrappers::SparseMatrix`.
+     * Copy a `dealii::SparseMatrix` or a `TrilinosWrappers::SparseMatrix` of
+     * any shape, without its zeros. The ranks must own ranges of the rows and
+     * of the columns, in their order. Collective.
      */
     template <typename MatrixType>
     static LevelMatrix
     copy_of(const MatrixType &matrix);
 
+    /** The number of rows. */
     unsigned int
     m() const
     {
       return data->row_partition.n_global();
     }
 
+    /** The number of columns. */
     unsigned int
     n() const
     {
@@ -71,12 +79,43 @@ namespace CornerMG
     void
     add_transposed_product(double *dst, const double *src) const;
 
-    template <typename VectorType>
+    /** Set @p dst to the product with @p src. Collective. */
+    template <typename VectorType, typename Source>
     void
-    vmult(VectorType &dst, const VectorType &src) const
+    vmult(VectorType &dst, const Source &src) const
     {
-      require_sizes(dst.size(), src.size());
-      multiply(dst.begin(), src.begin());
+      with_arrays(dst, src, [&](double *const y, const double *const x) {
+        multiply(y, x);
+      });
+    }
+
+    /** Add the product with @p src to @p dst. Collective. */
+    template <typename VectorType, typename Source>
+    void
+    vmult_add(VectorType &dst, const Source &src) const
+    {
+      with_arrays(dst, src, [&](double *const y, const double *const x) {
+        multiply(y, x, true);
+      });
+    }
+
+    /** Like vmult(), with the transpose. */
+    template <typename VectorType, typename Source>
+    void
+    Tvmult(VectorType &dst, const Source &src) const
+    {
+      dst = 0.;
+      Tvmult_add(dst, src);
+    }
+
+    /** Like vmult_add(), with the transpose. */
+    template <typename VectorType, typename Source>
+    void
+    Tvmult_add(VectorType &dst, const Source &src) const
+    {
+      with_arrays(src, dst, [&](const double *const y, double *const x) {
+        add_transposed_product(x, y);
+      });
     }
 
     /** Refuse vectors that do not fit the rows and the columns. */
@@ -134,21 +173,63 @@ namespace CornerMG
       internal::Partition          column_partition;
     };
 
+    /** The part of another matrix that this rank owns. */
+    struct Layout
+    {
+      std::size_t  first_row;
+      std::size_t  n_rows;
+      std::size_t  first_column;
+      std::size_t  n_columns;
+      bool         has_ranges;
+      Communicator communicator;
+    };
+
     template <typename MatrixType>
     static auto
     layout_of(const MatrixType &matrix, int /*preferred*/)
-      -> decltype(matrix.local_range(),
-                  std::tuple<unsigned int, unsigned int, Communicator>())
+      -> decltype(matrix.locally_owned_domain_indices(), Layout())
     {
-      return {matrix.local_range().first, matrix.local_size(),
+      const auto rows    = matrix.locally_owned_range_indices();
+      const auto columns = matrix.locally_owned_domain_indices();
+      const auto first   = [](const auto &set) -> std::size_t {
+        return set.is_empty() ? 0 : *set.begin();
+      };
+      return {first(rows),
+              rows.n_elements(),
+              first(columns),
+              columns.n_elements(),
+              rows.is_contiguous() && columns.is_contiguous(),
               matrix.get_mpi_communicator()};
     }
 
     template <typename MatrixType>
-    static std::tuple<unsigned int, unsigned int, Communicator>
+    static Layout
     layout_of(const MatrixType &matrix, long /*fallback*/)
     {
-      return {0, matrix.m(), {}};
+      return {0, matrix.m(), 0, matrix.n(), true, {}};
+    }
+
+    /**
+     * Refuse a layout that is not one of ranges in the order of the ranks.
+     * Collective.
+     */
+    static void
+    require_ranges(const Layout &layout);
+
+    /**
+     * Call @p action with the entries of a vector for the rows and one for the
+     * columns.
+     */
+    template <typename RowVector, typename ColumnVector, typename Action>
+    void
+    with_arrays(RowVector    &for_rows,
+                ColumnVector &for_columns,
+                const Action &action) const
+    {
+      require_sizes(for_rows.size(), for_columns.size());
+      internal::Doubles y(for_rows, row_partition().n_owned());
+      internal::Doubles x(for_columns, column_partition().n_owned());
+      action(y.data(), x.data());
     }
 
     std::shared_ptr<const Data> data;
@@ -164,17 +245,25 @@ namespace CornerMG
   LevelMatrix
   LevelMatrix::copy_of(const MatrixType &matrix)
   {
-    const auto [first, n_owned, communicator] = layout_of(matrix, 0);
-    internal::SparseRows<double> rows;
-    for (unsigned int row = first; row < first + n_owned; ++row)
+    if constexpr (std::is_same_v<MatrixType, LevelMatrix>)
+      return matrix;
+    else
       {
-        for (auto entry = matrix.begin(row), end = matrix.end(row);
-             entry != end; ++entry)
-          if (entry->value() != 0)
-            rows.append(entry->column(), entry->value());
-        rows.close();
+        const Layout layout = layout_of(matrix, 0);
+        require_ranges(layout);
+        internal::SparseRows<double> rows;
+        for (std::size_t i = 0; i < layout.n_rows; ++i)
+          {
+            const std::size_t row = layout.first_row + i;
+            for (auto entry = matrix.begin(row), end = matrix.end(row);
+                 entry != end; ++entry)
+              if (entry->value() != 0)
+                rows.append(entry->column(), entry->value());
+            rows.close();
+          }
+        return LevelMatrix(std::move(rows), layout.n_columns,
+                           layout.communicator);
       }
-    return LevelMatrix(std::move(rows), n_owned, communicator);
   }
 
   namespace internal

@@ -9,18 +9,36 @@
 
 namespace CornerMG
 {
-  /** A matrix for each level, in the form that `dealii::Multigrid` takes. */
+  /**
+   * A LevelMatrix for each level, in the form that `dealii::Multigrid` takes.
+   * For matrices of your own, deal.II's `mg::Matrix` does the same without a
+   * copy.
+   *
+   * @code
+   * std::vector<LevelMatrix> list;
+   * for (unsigned int level = 0; level < triangulation.n_levels(); ++level)
+   *   list.push_back(assemble_matrix(dof_handler, form, level));
+   * const MGLevelMatrices<Vector<double>> matrices(list);
+   * @endcode
+   *
+   * @tparam VectorType As for MGTransferGraded.
+   */
   template <typename VectorType>
   class MGLevelMatrices : public dealii::MGMatrixBase<VectorType>
   {
+    static_assert(internal::RequireArrayVector<VectorType>::value);
+
   public:
-    /** Entry l is the matrix of level l. */
+    /**
+     * @param matrices Entry l is the matrix of level l. Those below the
+     * coarsest level of the cycle are empty.
+     */
     explicit MGLevelMatrices(std::vector<LevelMatrix> matrices)
       : matrices(std::move(matrices))
     {
     }
 
-    /** Copy deal.II's serial matrices or those of Trilinos. */
+    /** @param source Matrices for LevelMatrix::copy_of(). Collective. */
     template <typename MatrixType>
     explicit MGLevelMatrices(const dealii::MGLevelObject<MatrixType> &source)
       : matrices(source.max_level() + 1)
@@ -30,6 +48,7 @@ namespace CornerMG
         matrices[level] = LevelMatrix::copy_of(source[level]);
     }
 
+    /** The matrix of a level. */
     const LevelMatrix &
     operator[](const unsigned int level) const
     {
@@ -49,7 +68,7 @@ namespace CornerMG
               VectorType        &dst,
               const VectorType  &src) const override
     {
-      matrices[level].multiply(dst.begin(), src.begin(), true);
+      matrices[level].vmult_add(dst, src);
     }
 
     void
@@ -57,8 +76,7 @@ namespace CornerMG
            VectorType        &dst,
            const VectorType  &src) const override
     {
-      dst = 0.;
-      Tvmult_add(level, dst, src);
+      matrices[level].Tvmult(dst, src);
     }
 
     void
@@ -66,7 +84,7 @@ namespace CornerMG
                VectorType        &dst,
                const VectorType  &src) const override
     {
-      matrices[level].add_transposed_product(dst.begin(), src.begin());
+      matrices[level].Tvmult_add(dst, src);
     }
 
     unsigned int
@@ -89,32 +107,71 @@ namespace CornerMG
     std::vector<LevelMatrix> matrices;
   };
 
-  /** An exact coarse solver for a symmetric, positive definite matrix. */
+  /**
+   * An exact solver for the coarsest level, whose matrix is symmetric and
+   * positive definite. Each rank factors the whole of it, with CHOLMOD or else
+   * with deal.II's UMFPACK, so a coarse mesh may have many thousand cells.
+   *
+   * @code
+   * const MGCoarseGridDirect<Vector<double>> coarse(level_matrices[0]);
+   * @endcode
+   *
+   * @tparam VectorType As for MGTransferGraded.
+   */
   template <typename VectorType>
   class MGCoarseGridDirect : public dealii::MGCoarseGridBase<VectorType>
   {
+    static_assert(internal::RequireArrayVector<VectorType>::value);
+
   public:
-    /** With @p is_floating, the matrix may have the constants as its kernel. */
+    /**
+     * Factor a matrix. Collective.
+     *
+     * @param matrix It is not needed afterward. If it is found not to be
+     * positive definite, ExcIndefiniteMatrix is thrown.
+     * @param is_floating Whether it has the constants as its kernel, as under
+     * Neumann conditions alone.
+     */
     explicit MGCoarseGridDirect(const LevelMatrix &matrix,
                                 const bool         is_floating = false)
-      : solver(matrix.entries(),
+      : solver(entries_of(matrix),
                matrix.row_partition().communicator(),
                is_floating)
-      , first_row(matrix.row_partition().first_owned())
+      , rows(matrix.row_partition())
     {
     }
 
+    /** The same for a matrix that LevelMatrix::copy_of() takes. */
+    template <typename MatrixType>
+    explicit MGCoarseGridDirect(const MatrixType &matrix,
+                                const bool        is_floating = false)
+      : MGCoarseGridDirect(LevelMatrix::copy_of(matrix), is_floating)
+    {
+    }
+
+    /** Set @p dst to the solution for @p src. Collective. */
     void
     operator()(unsigned int /*level*/,
                VectorType       &dst,
                const VectorType &src) const override
     {
-      solver.solve(dst.begin(), src.begin(), first_row);
+      internal::Doubles x(dst, rows.n_owned());
+      internal::Doubles b(src, rows.n_owned());
+      solver.solve<double>(x.data(), b.data(), rows.first_owned());
     }
 
   private:
+    static std::vector<internal::MatrixEntry>
+    entries_of(const LevelMatrix &matrix)
+    {
+      internal::require(matrix.m() == matrix.n(),
+                        "A direct solver needs a square matrix, not one of ",
+                        matrix.m(), " by ", matrix.n(), ".");
+      return matrix.entries();
+    }
+
     internal::DirectSolver solver;
-    unsigned int           first_row;
+    internal::Partition    rows;
   };
 } // namespace CornerMG
 

@@ -44,10 +44,17 @@ namespace CornerMG
   template <typename VectorType>
   class LowRankMultigrid
   {
+    static_assert(internal::RequireSolverVector<VectorType>::value);
+
   public:
     /**
-     * The columns @p u and @p v belong to the finest level. Their held entries
-     * are ignored.
+     * Set up the cycle for @f$A - U V^T@f$. Collective.
+     *
+     * @param hierarchy The levels of @f$A@f$.
+     * @param u The columns of @f$U@f$ on the finest level. Held entries are
+     * ignored.
+     * @param v Those of @f$V@f$.
+     * @param settings A V-, W- or F-cycle, and its numbers of steps.
      */
     LowRankMultigrid(const Hierarchy         &hierarchy,
                      std::vector<VectorType>  u,

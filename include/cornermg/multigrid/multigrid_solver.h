@@ -1,6 +1,7 @@
 #ifndef cornermg_multigrid_multigrid_solver_h
 #define cornermg_multigrid_multigrid_solver_h
 
+#include <cornermg/base/compatibility.h>
 #include <cornermg/multigrid/hierarchy.h>
 #include <cornermg/multigrid/level_vector.h>
 #include <cornermg/multigrid/solver_settings.h>
@@ -17,12 +18,18 @@ namespace CornerMG
    * @endcode
    */
   template <typename VectorType>
-  class MultigridSolver : public dealii::Subscriptor
+  class MultigridSolver : public internal::Compatibility::Observable
   {
+    static_assert(internal::RequireSolverVector<VectorType>::value);
+
   public:
     /**
-     * The smoother is the hierarchy's; the cycle and its steps come from
-     * @p settings.
+     * Factor the coarsest level. Collective.
+     *
+     * @param hierarchy The matrices, transfers and smoothers, as from
+     * make_hierarchy().
+     * @param settings The cycle and its numbers of steps. The smoother is the
+     * hierarchy's.
      */
     explicit MultigridSolver(Hierarchy                hierarchy,
                              const MultigridSettings &settings = {});
@@ -36,6 +43,7 @@ namespace CornerMG
       return hierarchy.matrices.back();
     }
 
+    /** Make @p vector a zero vector of the finest level. */
     void
     initialize_vector(VectorType &vector) const;
 
@@ -60,9 +68,15 @@ namespace CornerMG
                    unsigned int      n_cycles = 2) const;
 
     /**
-     * Improve @p x by conjugate gradients, or by cycles alone if the settings
-     * say `multigrid`. Should the cycle prove indefinite, a variable V-cycle,
-     * which never is, takes over.
+     * Solve by conjugate gradients, or by cycles alone if the settings say
+     * `multigrid`. Should the cycle prove indefinite, a variable V-cycle, which
+     * never is, takes over. Collective.
+     *
+     * @param x The first guess, and then the solution. Its held entries become
+     * zero.
+     * @param b The right-hand side. Its held entries are ignored.
+     * @param settings The method, the tolerance and the most iterations.
+     * @return The residuals, and whether the tolerance was reached.
      */
     SolverReport
     solve(VectorType           &x,

@@ -27,6 +27,16 @@ namespace CornerMG
     using Matrices = dealii::MGMatrixBase<VectorType>;
     using Smoother = dealii::MGSmootherBase<VectorType>;
 
+    /**
+     * The parts must outlive the cycle.
+     *
+     * @param matrices The matrices, whose levels are those of the cycle.
+     * @param coarse The solver of the coarsest level.
+     * @param transfer The prolongation and restriction.
+     * @param pre_smoother The smoother before the coarse correction.
+     * @param post_smoother The one after it.
+     * @param type The kind of cycle; see MultigridCycle.
+     */
     RecursiveCycle(const Matrices                             &matrices,
                    const dealii::MGCoarseGridBase<VectorType> &coarse,
                    const dealii::MGTransferBase<VectorType>   &transfer,
@@ -80,7 +90,9 @@ namespace CornerMG
       visit(defect.max_level(), type);
     }
 
+    /** The right-hand side, as a transfer's `copy_to_mg()` fills it. */
     dealii::MGLevelObject<VectorType> defect;
+    /** The result, for `copy_from_mg()`. */
     dealii::MGLevelObject<VectorType> solution;
 
   private:
@@ -135,7 +147,12 @@ namespace CornerMG
           local_rhs[level] -= product[level];
         }
       own[level] -= solution[level];
-      smoother.smooth(level, solution[level], local_rhs[level]);
+      const unsigned int n_calls =
+        type == CycleType::variable_v ?
+          internal::n_variable_calls(smoother, defect.max_level() - level) :
+          1;
+      for (unsigned int call = 0; call < n_calls; ++call)
+        smoother.smooth(level, solution[level], local_rhs[level]);
       own[level] += solution[level];
     }
 

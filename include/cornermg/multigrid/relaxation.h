@@ -9,8 +9,10 @@
 namespace CornerMG
 {
   /**
-   * A smoothing iteration on one level. MGSmootherRelaxation runs one for each
-   * level.
+   * A smoothing iteration for @f$A x = b@f$ on one level. MGSmootherGraded runs
+   * one for each level. Derive from it for an iteration of your own, or take
+   * one from the functions below. Their matrices are symmetric and positive
+   * definite, and all are collective.
    */
   class Relaxation
   {
@@ -18,8 +20,12 @@ namespace CornerMG
     virtual ~Relaxation() = default;
 
     /**
-     * Improve the owned entries of @p x in @p n_steps steps; with @p backward,
-     * by the adjoint iteration. Collective.
+     * Improve an iterate. Collective.
+     *
+     * @param x The owned entries of the iterate.
+     * @param b The owned entries of the right-hand side.
+     * @param n_steps The number of steps.
+     * @param backward Whether to run the adjoint iteration.
      */
     virtual void
     smooth(double       *x,
@@ -28,16 +34,40 @@ namespace CornerMG
            bool          backward) const = 0;
 
     /**
-     * x += damping · W⁻¹ (b - A x), for the diagonal W with the given owned
-     * entries, or the identity if there are none. A damping of zero stands for
-     * the inverse of the largest eigenvalue of W⁻¹ A.
+     * The entries that smooth() expects, so that callers can check; by default
+     * unknown.
+     */
+    virtual std::optional<std::size_t>
+    n_owned() const
+    {
+      return {};
+    }
+
+    /** Whether smooth() is the same forward and backward. */
+    virtual bool
+    is_self_adjoint() const
+    {
+      return false;
+    }
+
+    /**
+     * The iteration @f$x \leftarrow x + \omega W^{-1} (b - A x)@f$.
+     *
+     * @param matrix The matrix @f$A@f$.
+     * @param damping The factor @f$\omega@f$. Zero stands for the inverse of
+     * the largest eigenvalue of @f$W^{-1} A@f$.
+     * @param weights The owned entries of the diagonal matrix @f$W@f$; if
+     * empty, ones.
      */
     static std::shared_ptr<const Relaxation>
     richardson(const LevelMatrix  &matrix,
                double              damping = 0,
                std::vector<double> weights = {});
 
-    /** Richardson's iteration with the diagonal of the matrix for W. */
+    /**
+     * Richardson's iteration with the diagonal of @p matrix for @f$W@f$. A
+     * @p damping of zero stands for 4/3 over the largest eigenvalue.
+     */
     static std::shared_ptr<const Relaxation>
     jacobi(const LevelMatrix &matrix, double damping = 0);
 

@@ -8,7 +8,9 @@ namespace CornerMG
   /** How often a cycle visits the next coarser level. */
   enum class CycleType
   {
+    /** Once. */
     v,
+    /** Twice. */
     w,
     /** An F-cycle followed by a V-cycle. */
     f,
@@ -22,6 +24,7 @@ namespace CornerMG
      * The damped iteration of the papers, with the method's diagonal weights.
      */
     richardson,
+    /** Richardson's iteration, weighted by the diagonal of the matrix. */
     jacobi,
     /** Unknown by unknown, ordered by y and then x. */
     gauss_seidel,
@@ -36,9 +39,11 @@ namespace CornerMG
   /** The make-up of a multigrid cycle. */
   struct MultigridSettings
   {
-    CycleType    cycle      = CycleType::v;
-    SmootherType smoother   = SmootherType::line;
-    unsigned int pre_steps  = 1;
+    CycleType    cycle    = CycleType::v;
+    SmootherType smoother = SmootherType::line;
+    /** The smoothing steps before the coarse correction. */
+    unsigned int pre_steps = 1;
+    /** Those after it. CG needs as many as before. */
     unsigned int post_steps = 1;
 
     /** For Richardson and Jacobi; zero takes it from the largest eigenvalue. */
@@ -82,6 +87,30 @@ namespace CornerMG
                                            level <= coarsest_level);
     }
   };
+
+  namespace internal
+  {
+    /**
+     * A base of the smoothers that can double their steps on each coarser
+     * level.
+     */
+    struct VariableSteps
+    {
+      bool has_variable_steps = false;
+    };
+
+    /**
+     * How often a variable V-cycle calls a smoother, so many levels below the
+     * finest.
+     */
+    template <typename Smoother>
+    unsigned int
+    n_variable_calls(const Smoother &smoother, const unsigned int depth)
+    {
+      const auto *const steps = dynamic_cast<const VariableSteps *>(&smoother);
+      return steps != nullptr && steps->has_variable_steps ? 1 : 1U << depth;
+    }
+  } // namespace internal
 } // namespace CornerMG
 
 #endif

@@ -1,50 +1,42 @@
 #ifndef cornermg_multigrid_smoother_h
 #define cornermg_multigrid_smoother_h
 
-#include <cornermg/multigrid/level_operators.h>
-#include <cornermg/multigrid/relaxation.h>
+#include <cornermg/multigrid/graded_smoother.h>
 
 namespace CornerMG
 {
   /**
-   * A smoother for `dealii::Multigrid`: Richardson, Jacobi, Gauss-Seidel,
-   * Chebyshev or line Gauss-Seidel. Only the last keeps its rate on the thin
-   * cells of a strongly graded mesh. The cycle is symmetric with adjoint()
-   * after the correction.
-   *
-   * @code
-   * const MGSmootherRelaxation<Vector<double>> pre(dof_handler, matrices);
-   * const auto post = pre.adjoint();
-   * @endcode
+   * MGSmootherGraded under another name. deal.II has a class of this name too,
+   * so a program that uses both namespaces should take MGSmootherGraded, from a
+   * header that does not declare this one.
    */
   template <typename VectorType>
-  class MGSmootherRelaxation : public dealii::MGSmootherBase<VectorType>
+  class MGSmootherRelaxation : public MGSmootherGraded<VectorType>
   {
   public:
-    /** Entry l of @p relaxations serves level l. */
+    /** Entry l of @p relaxations serves level l, with @p n_steps steps. */
     MGSmootherRelaxation(
       std::vector<std::shared_ptr<const Relaxation>> relaxations,
       const unsigned int                             n_steps)
-      : relaxations(std::move(relaxations))
-      , n_steps(n_steps)
+      : MGSmootherGraded<VectorType>(std::move(relaxations), n_steps)
     {
     }
 
-    /**
-     * The smoother of @p settings, with its pre-smoothing steps. Collective.
-     */
+    /** See MGSmootherGraded::initialize(). */
     MGSmootherRelaxation(const dealii::DoFHandler<2, 2>    &dof_handler,
                          const MGLevelMatrices<VectorType> &matrices,
                          const MultigridSettings           &settings = {})
-      : relaxations(matrices.get_maxlevel() + 1)
-      , n_steps(settings.pre_steps)
-      , is_variable(settings.cycle == CycleType::variable_v)
+      : MGSmootherGraded<VectorType>(dof_handler, matrices, settings)
     {
-      for (unsigned int level = matrices.get_minlevel() + 1;
-           level < relaxations.size(); ++level)
-        relaxations[level] =
-          make_relaxation(matrices[level],
-                          internal::LevelCells(dof_handler, level), settings);
+    }
+
+    /** See MGSmootherGraded::initialize(). */
+    template <typename MatrixType>
+    MGSmootherRelaxation(const dealii::DoFHandler<2, 2>          &dof_handler,
+                         const dealii::MGLevelObject<MatrixType> &matrices,
+                         const MultigridSettings                 &settings = {})
+      : MGSmootherGraded<VectorType>(dof_handler, matrices, settings)
+    {
     }
 
     /** The same smoother, running in the opposite order. */
@@ -52,81 +44,88 @@ namespace CornerMG
     adjoint() const
     {
       MGSmootherRelaxation copy(*this);
-      copy.backward = !backward;
+      static_cast<MGSmootherGraded<VectorType> &>(copy) =
+        MGSmootherGraded<VectorType>::adjoint();
       return copy;
     }
-
-    /**
-     * For a number of steps after the coarse correction that differs from the
-     * one before it.
-     */
-    void
-    set_steps(const unsigned int steps)
-    {
-      n_steps = steps;
-    }
-
-    /** Whether the steps double on each coarser level. */
-    void
-    set_variable(const bool variable)
-    {
-      is_variable = variable;
-    }
-
-    void
-    clear() override
-    {
-      relaxations.clear();
-    }
-
-    void
-    smooth(const unsigned int level,
-           VectorType        &u,
-           const VectorType  &rhs) const override
-    {
-      relaxations.at(level)->smooth(
-        u.begin(), rhs.begin(),
-        is_variable ? n_steps << (relaxations.size() - 1 - level) : n_steps,
-        backward);
-    }
-
-  private:
-    std::vector<std::shared_ptr<const Relaxation>> relaxations;
-    unsigned int                                   n_steps;
-    bool                                           is_variable = false;
-    bool                                           backward    = false;
   };
 
   /**
-   * The smoother of Brenner, Cui and Sung (2009) for SIP: z += λ B⁻¹ (g - A z),
-   * where B sums the products of values at edge midpoints. For FE_MidpointDG, B
-   * is the identity, so the matrices must be in that basis.
+   * The smoother of Brenner, Cui and Sung (2009) for the symmetric interior
+   * penalty method on graded meshes. A step is
+   * @f[
+   *   z \leftarrow z + \lambda B^{-1} (g - A z), \qquad
+   *   \langle B v, w \rangle = \sum_T \sum_{m \in T} v(m) \, w(m),
+   * @f]
+   * where @f$m@f$ runs over the midpoints of the edges of each cell @f$T@f$.
+   * Without the areas of the cells, @f$B@f$ is a weighted @f$L^2@f$ product in
+   * which @f$B^{-1} A@f$ is bounded however the mesh is graded. The paper
+   * proves that a W-cycle with enough such steps converges uniformly.
+   *
+   * In the basis of FE_MidpointDG, @f$B@f$ is the identity, so the matrices
+   * must be assembled with that element or a system of it. The smoother is its
+   * own adjoint.
+   *
+   * @code
+   * const MGSmootherMidpoint<Vector<double>> smoother(level_matrices, 4);
+   * MultigridCycle<Vector<double>> multigrid(matrix, coarse, transfer,
+   *                                          smoother, smoother, CycleType::w);
+   * @endcode
+   *
+   * @tparam VectorType As for MGTransferGraded.
    */
   template <typename VectorType>
   class MGSmootherMidpoint : public MGSmootherRelaxation<VectorType>
   {
   public:
     /**
-     * A @p damping of zero takes λ from the largest eigenvalue of each level.
+     * Collective.
+     *
+     * @param matrices The matrices of the levels, as for
+     * MGSmootherGraded::initialize().
+     * @param n_steps The steps of each call.
+     * @param damping The factor @f$\lambda@f$. Zero takes the inverse of the
+     * largest eigenvalue of each level.
      */
-    MGSmootherMidpoint(const MGLevelMatrices<VectorType> &matrices,
-                       const unsigned int                 n_steps,
-                       const double                       damping = 0)
-      : MGSmootherRelaxation<VectorType>(relaxations_for(matrices, damping),
+    template <typename MatrixType>
+    MGSmootherMidpoint(const dealii::MGLevelObject<MatrixType> &matrices,
+                       const unsigned int                       n_steps,
+                       const double                             damping = 0)
+      : MGSmootherRelaxation<VectorType>(relaxations_for(matrices,
+                                                         matrices.min_level(),
+                                                         matrices.max_level(),
+                                                         damping),
                                          n_steps)
     {
     }
 
-  private:
-    static std::vector<std::shared_ptr<const Relaxation>>
-    relaxations_for(const MGLevelMatrices<VectorType> &matrices,
-                    const double                       damping)
+    /** The same for CornerMG's own matrices, on all levels but the coarsest. */
+    MGSmootherMidpoint(const MGLevelMatrices<VectorType> &matrices,
+                       const unsigned int                 n_steps,
+                       const double                       damping = 0)
+      : MGSmootherRelaxation<VectorType>(
+          relaxations_for(matrices,
+                          matrices.get_minlevel() + 1,
+                          matrices.get_maxlevel(),
+                          damping),
+          n_steps)
     {
-      std::vector<std::shared_ptr<const Relaxation>> list(
-        matrices.get_maxlevel() + 1);
-      for (unsigned int level = matrices.get_minlevel() + 1;
-           level < list.size(); ++level)
-        list[level] = Relaxation::richardson(matrices[level], damping);
+    }
+
+  private:
+    template <typename Matrices>
+    static std::vector<std::shared_ptr<const Relaxation>>
+    relaxations_for(const Matrices    &matrices,
+                    const unsigned int first_level,
+                    const unsigned int last_level,
+                    const double       damping)
+    {
+      MultigridSettings settings;
+      settings.smoother = SmootherType::richardson;
+      settings.damping  = damping;
+      std::vector<std::shared_ptr<const Relaxation>> list(last_level + 1);
+      for (unsigned int level = first_level; level <= last_level; ++level)
+        list[level] = internal::relax(matrices[level], nullptr, settings);
       return list;
     }
   };

@@ -9,15 +9,11 @@
 
 namespace CornerMG
 {
-  namespace internal
-  {
-    std::unique_ptr<Epetra_CrsMatrix>
-    to_epetra(const LevelMatrix &matrix);
-  }
-
   /**
-   * Copy a matrix to Trilinos, with the same rows on each rank. MPI must be
-   * initialized.
+   * Copy a matrix to Trilinos. MPI must be initialized. Collective.
+   *
+   * @param matrix A matrix of any shape.
+   * @param result Gets the same rows on each rank.
    */
   void
   copy_to_trilinos(const LevelMatrix                      &matrix,
@@ -27,13 +23,21 @@ namespace CornerMG
   class AlgebraicSolver
   {
   public:
-    /** With @p is_floating, the matrix may have the constants as its kernel. */
+    /**
+     * Build the algebraic hierarchy. Collective.
+     *
+     * @param matrix A symmetric, positive definite matrix.
+     * @param is_floating Whether it has the constants as its kernel.
+     */
     explicit AlgebraicSolver(const LevelMatrix &matrix,
                              bool               is_floating = false);
 
     ~AlgebraicSolver();
 
-    /** Improve @p x. Collective. */
+    /**
+     * Improve @p x as a solution for @p b, to the tolerance of @p settings.
+     * Collective.
+     */
     SolverReport
     solve(DistributedVector       &x,
           const DistributedVector &b,

@@ -1,0 +1,155 @@
+#include <cornermg/base/deal_ii.h>
+#include <cornermg/base/exceptions.h>
+#include <cornermg/fe/fe_morley.h>
+
+#include <deal.II/fe/fe_system.h>
+
+#include "fe/element_layout.h"
+
+namespace CornerMG::internal
+{
+  namespace
+  {
+    /** The faces that have unknown @p i of a scalar element. */
+    std::bitset<4>
+    faces_with(const dealii::FiniteElement<2> &fe, const unsigned int i)
+    {
+      const auto     cell = fe.reference_cell();
+      std::bitset<4> faces;
+      if (i < fe.get_first_line_index())
+        {
+          // The vertices of the faces, in deal.II's numbering.
+          constexpr std::array<std::array<unsigned int, 2>, 4> of_square = {
+            {{0, 2}, {1, 3}, {0, 1}, {2, 3}}};
+          const unsigned int v = i / fe.n_dofs_per_vertex();
+          for (const unsigned int f : cell.face_indices())
+            faces[f] = cell.is_simplex() ?
+                         v == f || v == (f + 1) % 3 :
+                         v == of_square[f][0] || v == of_square[f][1];
+        }
+      else if (const unsigned int on_lines = i - fe.get_first_line_index();
+               on_lines < cell.n_faces() * fe.n_dofs_per_line())
+        faces[on_lines / fe.n_dofs_per_line()] = true;
+      return faces;
+    }
+  } // namespace
+
+  const dealii::FiniteElement<2> &
+  only_element_of(const dealii::DoFHandler<2> &dof_handler)
+  {
+    require(dof_handler.has_active_dofs(),
+            "The DoFHandler has no unknowns. Call distribute_dofs() first.");
+    require(dof_handler.get_fe_collection().size() == 1, "The DoFHandler has ",
+            dof_handler.get_fe_collection().size(),
+            " elements. CornerMG needs the same one on all cells.");
+    return dof_handler.get_fe();
+  }
+
+  ElementLayout::ElementLayout(const dealii::FiniteElement<2> &fe)
+    : fe(fe)
+  {
+    for (unsigned int i = 0; i < fe.n_dofs_per_cell(); ++i)
+      {
+        const dealii::FiniteElement<2> *base  = &fe;
+        unsigned int                    index = i;
+        while (dynamic_cast<const dealii::FESystem<2> *>(base) != nullptr)
+          {
+            const auto [copy, index_in_base] =
+              base->system_to_base_index(index);
+            base  = &base->base_element(copy.first);
+            index = index_in_base;
+          }
+        const bool is_morley = dynamic_cast<const FE_Morley *>(base) != nullptr;
+        if (!is_morley &&
+            (base->n_components() > 1 || !base->has_support_points()))
+          fail(
+            "The element ", base->get_name(),
+            " is not given by its values at support points. Use one that is, "
+            "such as FE_SimplexP or FE_SimplexDGP, or FE_Morley, or an "
+            "FESystem of these.");
+        unknowns.push_back({base, index, fe.system_to_component_index(i).first,
+                            is_morley ?
+                              Element::morley().nodes[index].reference_point() :
+                              to_vec2(base->get_unit_support_points()[index]),
+                            faces_with(*base, index), is_morley});
+        has_slopes = has_slopes || is_morley;
+        if (unknowns.back().faces.any() &&
+            !base->conforms(dealii::FiniteElementData<2>::H1))
+          is_single_valued = false;
+      }
+  }
+
+  CellInterpolation::CellInterpolation(const ElementLayout &from,
+                                       const ElementLayout &to)
+    : from(from)
+    , to(to)
+  {
+    require(from.fe.n_components() == to.fe.n_components(), "The element ",
+            from.fe.get_name(), " has ", from.fe.n_components(),
+            " components and ", to.fe.get_name(), " has ", to.fe.n_components(),
+            ". Make them agree.");
+  }
+
+  const dealii::FullMatrix<double> &
+  CellInterpolation::matrix(const Triangle &cell, const ChildPlace &part)
+  {
+    // Regular refinement repeats a few places. A distorted mesh has no end of
+    // them.
+    constexpr std::size_t most_known = 1024;
+    if (!from.has_slopes && !to.has_slopes)
+      {
+        const auto &[a, b, c]           = part.mapped;
+        const std::array<double, 6> key = {a.x, a.y, b.x, b.y, c.x, c.y};
+        if (const auto found = known.find(key); found != known.end())
+          return found->second;
+        if (known.size() == most_known)
+          known.clear();
+        compute(cell, part, known[key]);
+        return known[key];
+      }
+    compute(cell, part, latest);
+    return latest;
+  }
+
+  void
+  CellInterpolation::compute(const Triangle             &cell,
+                             const ChildPlace           &part,
+                             dealii::FullMatrix<double> &result) const
+  {
+    // Smaller entries are the round-off of a zero, and would fill the matrix.
+    constexpr double least_entry = 1e-11;
+
+    const Basis morley =
+      from.has_slopes ? Element::morley().basis(cell) : Basis();
+    result.reinit(to.unknowns.size(), from.unknowns.size());
+    for (unsigned int i = 0; i < result.m(); ++i)
+      for (unsigned int j = 0; j < result.n(); ++j)
+        {
+          const ElementLayout::Unknown &target = to.unknowns[i];
+          const ElementLayout::Unknown &source = from.unknowns[j];
+          if (target.component != source.component)
+            continue;
+
+          // Morley's functions live on the straight triangle, whatever the
+          // mapping.
+          const Place &place =
+            source.is_morley || target.is_morley ? part.straight : part.mapped;
+          const Vec2 point =
+            Triangle::from_vertices(place[0], place[1], place[2])
+              .point(target.point);
+          double entry = 0;
+          if (target.is_slope())
+            entry =
+              dot(edge_normal(cell.part(place), target.slope_face()),
+                  source.is_morley ?
+                    morley[source.index].gradient(cell, point) :
+                    cell.gradient(to_vec2(
+                      source.base->shape_grad(source.index, to_point(point)))));
+          else
+            entry = source.is_morley ?
+                      morley[source.index].value(point) :
+                      source.base->shape_value(source.index, to_point(point));
+          result(i, j) = std::abs(entry) < least_entry ? 0 : entry;
+        }
+  }
+} // namespace CornerMG::internal

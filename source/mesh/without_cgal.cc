@@ -1,0 +1,15 @@
+// This file takes the place of polygon*.cc in a build without CGAL.
+
+#include <cornermg/base/exceptions.h>
+#include <cornermg/mesh/domains.h>
+
+namespace CornerMG::Domains
+{
+  CoarseMesh
+  polygon(const std::vector<std::vector<Vec2>> & /*loops*/)
+  {
+    internal::fail("This CornerMG was built without CGAL, which meshes "
+                   "polygons. Install CGAL, GMP and MPFR (libcgal-dev) and "
+                   "build it again, or give a mesh file.");
+  }
+} // namespace CornerMG::Domains
