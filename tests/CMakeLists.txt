@@ -1,4 +1,3 @@
-find_package(GTest REQUIRED)
 find_program(MPIRUN mpirun REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cc)
@@ -8,6 +7,13 @@ target_include_directories(cornermg_tests PRIVATE
 target_compile_definitions(cornermg_tests PRIVATE
   CORNERMG_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   CORNERMG_BINARY_DIR="${PROJECT_BINARY_DIR}")
+list(JOIN CORNERMG_FLAVORS " " flavors)
+set_property(SOURCE app/installation_test.cc PROPERTY COMPILE_DEFINITIONS
+  CORNERMG_FLAVORS="${flavors}"
+  CORNERMG_DEAL_II_DIR="${DEAL_II_PATH}"
+  CORNERMG_DEAL_II_CONFIG="${deal.II_CONFIG}"
+  CORNERMG_DEAL_II_HAS_DEBUG=$<TARGET_EXISTS:CornerMG::dealii_debug>
+  CORNERMG_DEAL_II_HAS_RELEASE=$<TARGET_EXISTS:CornerMG::dealii_release>)
 target_compile_options(cornermg_tests PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 target_link_libraries(cornermg_tests PRIVATE
   CornerMG::cornermg GTest::gmock hwy::hwy nlohmann_json::nlohmann_json ${GMSH_LIBRARY})
@@ -20,7 +26,7 @@ set(parallel "Parallel.*:*/Parallel.*:Parallel/*")
 set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 300)
 gtest_discover_tests(cornermg_tests ${discovery} TEST_FILTER "-${parallel}"
   PROPERTIES LABELS quick TIMEOUT 3600)
-gtest_discover_tests(cornermg_tests ${discovery} TEST_FILTER "Paper*:Plates*:Estimates.AnAccuracy*"
+gtest_discover_tests(cornermg_tests ${discovery} TEST_FILTER "Paper*:Plates*:PluginOrders*:Estimates.AnAccuracy*"
   TEST_SUFFIX .AllLevels
   PROPERTIES LABELS long TIMEOUT 3600 ENVIRONMENT CORNERMG_ALL_LEVELS=1)
 
@@ -40,6 +46,12 @@ set(one_thread ${CMAKE_CURRENT_BINARY_DIR}/one_thread.cmake)
 file(CONFIGURE OUTPUT ${one_thread} CONTENT "set(ENV{OPENBLAS_NUM_THREADS} 1)\n")
 set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${one_thread})
 
+add_executable(without_cgal mesh/without_cgal.cc ${PROJECT_SOURCE_DIR}/source/mesh/without_cgal.cc)
+target_include_directories(without_cgal PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_compile_definitions(without_cgal PRIVATE CORNERMG_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(without_cgal PRIVATE GTest::gmock_main)
+gtest_discover_tests(without_cgal ${discovery} PROPERTIES LABELS quick)
+
 # A test builds this program against the installed package. The target tells clang-tidy
 # how to compile it.
 add_library(released_program OBJECT EXCLUDE_FROM_ALL app/released/program/released.cc)
@@ -50,7 +62,7 @@ target_link_libraries(released_program PRIVATE CornerMG::cornermg)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   set(source ${PROJECT_SOURCE_DIR}/source)
   file(GLOB_RECURSE parsers ${source}/mesh/*.cc ${source}/corners/*.cc ${source}/base/formula*.cc)
-  list(FILTER parsers EXCLUDE REGEX "/polygon[a-z_]*\\.cc$")
+  list(FILTER parsers EXCLUDE REGEX "/(polygon[a-z_]*|without_cgal)\\.cc$")
   add_executable(fuzz_parsers EXCLUDE_FROM_ALL app/fuzz_parsers.cc ${parsers}
     ${source}/base/files.cc ${source}/base/memory.cc ${source}/base/text.cc
     ${source}/app/parameter_file.cc)
@@ -62,4 +74,4 @@ else()
 endif()
 target_include_directories(fuzz_parsers PRIVATE
   ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/source)
-target_link_libraries(fuzz_parsers PRIVATE CornerMG::dealii nlohmann_json::nlohmann_json)
+target_link_libraries(fuzz_parsers PRIVATE CornerMG::dealii_${CORNERMG_FLAVOR} nlohmann_json::nlohmann_json)

@@ -171,7 +171,8 @@ namespace CornerMG::internal
     choice("Method", p.solver.method, "cg|multigrid|fmg|amg|direct",
            "`cg`: conjugate gradients with a multigrid cycle. `multigrid`: "
            "cycles alone. `fmg`: a few steps on each level, from the solution "
-           "of the one below. `amg`: Trilinos ML. `direct`: CHOLMOD.");
+           "of the one below. `amg`: Trilinos ML. `direct`: CHOLMOD, or else "
+           "UMFPACK.");
     choice("Cycle", p.solver.cycle, "auto|V|W|F|variable V",
            "`auto`: W for plates and for the Richardson smoother of any method "
            "but P1, else V.");

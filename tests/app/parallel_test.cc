@@ -1,3 +1,4 @@
+#include <cornermg/base/compatibility.h>
 #include <cornermg/discretization/assembled_backend.h>
 #include <cornermg/discretization/level_solver.h>
 #include <cornermg/lattice/lattice.h>
@@ -96,7 +97,8 @@ namespace Testing
                                                   pre, post, CycleType::w, 0.8);
 
       DistributedVector b(dof_handler.locally_owned_dofs(),
-                          triangulation.get_communicator());
+                          internal::Compatibility::communicator_of(
+                            triangulation));
       DistributedVector x(b);
       b = 1;
       for (const unsigned int dof :
@@ -172,7 +174,6 @@ namespace Testing
       create_description_from_triangulation(
         serial.triangulation, MPI_COMM_WORLD,
         dealii::TriangulationDescription::construct_multigrid_hierarchy);
-    description.smoothing = dealii::Triangulation<2>::none;
     MultilevelTriangulation<
       dealii::parallel::fullydistributed::Triangulation<2>>
       triangulation(MPI_COMM_WORLD);

@@ -1,9 +1,10 @@
 cmake_minimum_required(VERSION 3.22)
-project(step-5 LANGUAGES CXX)
 
-if(NOT TARGET CornerMG::cornermg)
-  find_package(CornerMG REQUIRED)
-endif()
+find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+deal_ii_initialize_cached_variables()
+project(step-5 LANGUAGES CXX)
+find_package(CornerMG REQUIRED)
 
 add_executable(step-5 step-5.cc)
-target_link_libraries(step-5 PRIVATE CornerMG::cornermg)
+deal_ii_setup_target(step-5)
+target_link_libraries(step-5 CornerMG::cornermg)

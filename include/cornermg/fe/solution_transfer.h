@@ -109,6 +109,14 @@ namespace CornerMG
                                                            std::move(copies));
     }
 
+    /** @param functions The same in braces. */
+    void
+    prepare_for_coarsening_and_refinement(
+      const std::initializer_list<const VectorType *> functions)
+    {
+      prepare_for_coarsening_and_refinement(std::vector(functions));
+    }
+
     /**
      * Interpolate the function that was kept. Call it after
      * `distribute_dofs()`.
