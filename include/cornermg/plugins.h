@@ -13,6 +13,7 @@
 #include <cornermg/fe/interpolation.h>
 #include <cornermg/fe/solution_transfer.h>
 #include <cornermg/grid/local_grading.h>
+#include <cornermg/grid/scoped_flat_manifold.h>
 #include <cornermg/grid/triangulation.h>
 #include <cornermg/mesh/domains.h>
 #include <cornermg/mesh/read_mesh.h>

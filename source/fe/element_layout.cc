@@ -1,3 +1,4 @@
+#include <cornermg/base/compatibility.h>
 #include <cornermg/base/deal_ii.h>
 #include <cornermg/base/exceptions.h>
 #include <cornermg/fe/fe_morley.h>
@@ -32,6 +33,22 @@ namespace CornerMG::internal
         faces[on_lines / fe.n_dofs_per_line()] = true;
       return faces;
     }
+
+    /**
+     * Whether unknown @p i of a scalar element is the value at a point.
+     * `FE_Q_DG0` and `FE_Q_Bubbles` have support points that are not.
+     */
+    bool
+    is_point_value(const dealii::FiniteElement<2> &fe, const unsigned int i)
+    {
+      if (fe.n_components() > 1 || !fe.has_support_points())
+        return false;
+      for (unsigned int j = 0; j < fe.n_dofs_per_cell(); ++j)
+        if (std::abs(fe.shape_value(j, fe.get_unit_support_points()[i]) -
+                     (i == j ? 1 : 0)) > 1e-8)
+          return false;
+      return true;
+    }
   } // namespace
 
   const dealii::FiniteElement<2> &
@@ -60,8 +77,13 @@ namespace CornerMG::internal
             index = index_in_base;
           }
         const bool is_morley = dynamic_cast<const FE_Morley *>(base) != nullptr;
-        if (!is_morley &&
-            (base->n_components() > 1 || !base->has_support_points()))
+        if (Compatibility::systems_ignore_line_orientation && base != &fe &&
+            base->n_dofs_per_line() > 1 && fe.reference_cell().is_simplex())
+          fail("This version of deal.II makes an FESystem of ",
+               base->get_name(),
+               " discontinuous across edges. Take degree 2, or deal.II 9.7 or "
+               "later.");
+        if (!is_morley && !is_point_value(*base, index))
           fail(
             "The element ", base->get_name(),
             " is not given by its values at support points. Use one that is, "

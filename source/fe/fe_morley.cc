@@ -190,6 +190,17 @@ namespace CornerMG
     return data;
   }
 
+  std::unique_ptr<FE_Morley::InternalDataBase>
+  FE_Morley::get_subface_data(const UpdateFlags flags,
+                              const Mapping<2> &mapping,
+                              const Quadrature<1> & /*quadrature*/,
+                              OutputData &output) const
+  {
+    // FEInterfaceValues asks for this whether or not it meets a subface, and
+    // before deal.II 9.7 the subfaces of a triangle have no points.
+    return get_data(flags, mapping, Quadrature<2>(Point<2>()), output);
+  }
+
   void
   FE_Morley::fill_fe_values(
     const CellIterator &cell,

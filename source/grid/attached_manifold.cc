@@ -110,8 +110,8 @@ namespace CornerMG::internal
         if (is_flat)
           return point;
         return point == (a + b) / 2 ?
-                 shape->get_new_point_on_line(line) :
-                 point_between(*shape, a, b, point.distance(a) / b.distance(a));
+                 on_curve(line, 0, 0.5) :
+                 on_curve(line, 0, point.distance(a) / b.distance(a));
       }
 
     // std::move() takes a triangulation's manifolds along but not its signals,
@@ -125,11 +125,26 @@ namespace CornerMG::internal
 
     const std::array<double, 2> ratios = {ratio_at(line, 0), ratio_at(line, 1)};
     if (split_fraction(ratios[0], ratios[1]) == 0.5)
-      return is_flat ? (a + b) / 2 : shape->get_new_point_on_line(line);
+      return is_flat ? (a + b) / 2 : on_curve(line, 0, 0.5);
     const unsigned int     end    = ratios[0] < 0.5 ? 0 : 1;
     const dealii::Point<2> corner = line->vertex(end);
     const dealii::Point<2> far    = line->vertex(1 - end);
     return is_flat ? corner + ratios[end] * (far - corner) :
-                     point_between(*shape, corner, far, ratios[end]);
+                     on_curve(line, end, ratios[end]);
+  }
+
+  dealii::Point<2>
+  AttachedManifold::on_curve(const LineIterator &line,
+                             const unsigned int  end,
+                             const double        fraction) const
+  {
+    const dealii::Point<2> from = line->vertex(end);
+    const dealii::Point<2> to   = line->vertex(1 - end);
+    // A manifold may know more of a line than its ends.
+    if (fraction == 0.5)
+      if (const dealii::Point<2> middle = shape->get_new_point_on_line(line);
+          middle != from && middle != to)
+        return middle;
+    return point_between(*shape, from, to, fraction);
   }
 } // namespace CornerMG::internal

@@ -106,6 +106,10 @@ namespace CornerMG::internal
     double
     ratio_at(const LineIterator &line, unsigned int end) const;
 
+    /** The point of the shape at a fraction of the way from one end of a line. */
+    dealii::Point<2>
+    on_curve(const LineIterator &line, unsigned int end, double fraction) const;
+
     std::shared_ptr<const dealii::Manifold<2>> shape;
     bool                                       is_flat;
     GradedVertices                             vertices;

@@ -37,7 +37,10 @@ namespace CornerMG::internal
   {
     const std::array<dealii::Point<2>, 2> ends    = {a, b};
     const std::array<double, 2>           weights = {1 - t, t};
-    return manifold.get_new_point({ends.data(), 2}, {weights.data(), 2});
+    const dealii::Point<2>                point =
+      manifold.get_new_point({ends.data(), 2}, {weights.data(), 2});
+    // SphericalManifold takes points within 1e-10 for one, and returns an end.
+    return point == a || point == b ? a + t * (b - a) : point;
   }
 
   double

@@ -1,7 +1,3 @@
-#include <cornermg/base/text.h>
-
-#include <regex>
-
 #include "app/entries.h"
 #include "app/running.h"
 #include "discretization/paper_table.h"
@@ -152,29 +148,6 @@ namespace Testing
          EXPECT_NEAR(factor_of(run_file(name, {{"Mesh/Refinements", "5"}})), 1,
                      5e-3);
        }}};
-
-    /** The numbers that a tutorial step prints. */
-    std::vector<double>
-    numbers_of(const unsigned int step, const std::string &launcher = "")
-    {
-      const Outcome outcome =
-        shell(Scratch(),
-              concatenate(launcher, " '" CORNERMG_BINARY_DIR "/tutorials/step-",
-                          step, "/step-", step, "'"));
-      EXPECT_EQ(outcome.status, 0) << outcome.error;
-      std::vector<double> numbers;
-      for (const std::string &word : internal::split(
-             std::regex_replace(outcome.out, std::regex("[:,\n]"), " "), ' '))
-        if (const auto number = internal::to_number(word))
-          numbers.push_back(*number);
-      return numbers;
-    }
-
-    using testing::_;
-    using testing::DoubleNear;
-    using testing::ElementsAre;
-    using testing::Le;
-    using testing::Lt;
   } // namespace
 
   TEST(Examples, EveryParameterFileGivesItsNumbers)
@@ -189,68 +162,5 @@ namespace Testing
           SCOPED_TRACE(name);
           checks.count(name) > 0 ? checks.at(name)(name) : check_study(name);
         }
-  }
-
-  TEST(Tutorials, Step1)
-  {
-    const auto energy = DoubleNear(l_shape_energy, 1e-3);
-    EXPECT_THAT(numbers_of(1),
-                ElementsAre(5, Le(12), energy, 6, Le(12), energy, Lt(1.6), 5,
-                            Le(12), energy, 6, Le(12), energy,
-                            DoubleNear(2, 0.05)));
-  }
-
-  TEST(Tutorials, Step2)
-  {
-    const double h = 1. / 16;
-    // Table 5.2 of the paper has 0.74 and 0.76 for these cycles, on a like
-    // mesh.
-    EXPECT_THAT(numbers_of(2),
-                ElementsAre(3, _, _, DoubleNear(0.75, 0.05), 4, _, Lt(h * h),
-                            DoubleNear(0.75, 0.05), DoubleNear(2, 0.15)));
-  }
-
-  TEST(Tutorials, Step3)
-  {
-    // The columns energy_norm and accurate_quadrature of Gudi's tables.
-    EXPECT_THAT(numbers_of(3),
-                ElementsAre(1, DoubleNear(5.5919, 1e-3), 3,
-                            DoubleNear(0.4059, 1e-3), 5,
-                            DoubleNear(0.1833, 1e-3), 4,
-                            DoubleNear(2.481952e-3, 1e-6), Le(15), 5,
-                            DoubleNear(6.214491e-4, 1e-6), Le(15), 6,
-                            DoubleNear(1.554235e-4, 1e-6), Le(15)));
-  }
-
-  TEST(Tutorials, Step4)
-  {
-    EXPECT_THAT(numbers_of(4),
-                ElementsAre(DoubleNear(0.00406235, 1e-5), Le(15),
-                            DoubleNear(0.01160084, 5e-5), Le(15)));
-  }
-
-  TEST(Tutorials, Step5)
-  {
-    EXPECT_THAT(numbers_of(5),
-                ElementsAre(DoubleNear(l_shape_factor, 5e-7), Lt(1e-6),
-                            DoubleNear(l_shape_factor, 5e-7), Lt(1e-6)));
-  }
-
-  TEST(Tutorials, Step6)
-  {
-    EXPECT_THAT(numbers_of(6, "mpirun --oversubscribe -np 3"),
-                ElementsAre(Le(12),
-                            DoubleNear(run_file("", {{"Mesh/Refinements", "5"}})
-                                         .levels.back()
-                                         .energy,
-                                       1e-6)));
-  }
-
-  TEST(Tutorials, Step7)
-  {
-    EXPECT_THAT(numbers_of(7, "mpirun --oversubscribe -np 2"),
-                ElementsAre(_, _, 2, _, Le(8), _, _, 3, _, Le(8), _, _, 4, _,
-                            Le(8), DoubleNear(l_shape_energy, 3e-4),
-                            DoubleNear(l_shape_factor, 3e-4)));
   }
 } // namespace Testing

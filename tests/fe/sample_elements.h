@@ -31,12 +31,16 @@ namespace Testing
   {
     using namespace dealii;
     const int top = CornerMG::internal::Compatibility::highest_simplex_degree;
+    const int in_system =
+      CornerMG::internal::Compatibility::systems_ignore_line_orientation ? 2 :
+                                                                           top;
     const FE_SimplexP<2> p1(1), p2(2);
     return {{FE_SimplexP<2>(top).clone(), {top}},
             {FE_SimplexDGP<2>(top).clone(), {top}},
             {FE_SimplexP_Bubbles<2>(2).clone(), {2}},
             {FE_Morley().clone(), {2}},
-            {FESystem<2>(FE_SimplexP<2>(top), 2).clone(), {top, top}},
+            {FESystem<2>(FE_SimplexP<2>(in_system), 2).clone(),
+             {in_system, in_system}},
             {FESystem<2>(FESystem<2>(p2, 1, FE_Morley(), 2), 1,
                          FE_CrouzeixRaviart(), 1, FE_MidpointDG(), 1, p1, 1)
                .clone(),

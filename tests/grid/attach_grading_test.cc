@@ -208,4 +208,42 @@ namespace Testing
       }
     EXPECT_EQ(ours.n_active_cells(), stock.n_active_cells());
   }
+
+  TEST(AttachGrading, GoesDeeperAlongACircleThanItsManifoldCanTell)
+  {
+    Triangulation triangulation;
+    make_sector(triangulation, 1);
+    dealii::GridTools::shift(Point<2>(-1, 0), triangulation);
+    triangulation.set_manifold(arc_id, dealii::SphericalManifold<2>({-1, 0}));
+    std::vector<Corner> corners = corner_at({0, 0});
+    corners[0].ratio            = 0.01;
+    attach_grading(triangulation, corners);
+    triangulation.refine_global(6);
+    for (const auto &cell : triangulation.active_cell_iterators())
+      ASSERT_GT(to_triangle(cell).area(), 0);
+    EXPECT_NEAR(shortest_edge_at(triangulation, {0, 0}) / (1e-12 * pi / 4), 1,
+                0.01);
+  }
+
+  TEST(AttachGrading, ReturnsAfterAScopedFlatManifold)
+  {
+    Triangulation triangulation;
+    make_sector(triangulation, 6);
+    attach_grading(triangulation, corner_at({0, 0}));
+    triangulation.refine_global();
+    {
+      const ScopedFlatManifold flat(triangulation);
+      for (const auto &cell : triangulation.cell_iterators())
+        for (const auto &face : cell->face_iterators())
+          EXPECT_EQ(face->manifold_id(), dealii::numbers::flat_manifold_id);
+      EXPECT_REFUSED(triangulation.refine_global(), "Let it end");
+    }
+    triangulation.refine_global();
+    EXPECT_NEAR(shortest_edge_at(triangulation, {0, 0}), ratio * ratio, 1e-14);
+    for (const auto &face : triangulation.active_face_iterators())
+      if (face->boundary_id() == arc_id)
+        {
+          EXPECT_NEAR(face->vertex(1).norm(), 1, 1e-14);
+        }
+  }
 } // namespace Testing

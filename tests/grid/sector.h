@@ -2,6 +2,7 @@
 #define cornermg_tests_grid_sector_h
 
 #include <cornermg/base/deal_ii.h>
+#include <cornermg/grid/scoped_flat_manifold.h>
 #include <cornermg/grid/triangulation.h>
 
 #include <deal.II/grid/manifold_lib.h>
@@ -34,16 +35,6 @@ namespace Testing
           face->set_manifold_id(arc_id);
         }
     triangulation.set_manifold(arc_id, dealii::SphericalManifold<2>());
-  }
-
-  /**
-   * The debug library of deal.II before 9.7 maps no cell with two manifolds.
-   */
-  inline void
-  flatten(dealii::Triangulation<2> &triangulation)
-  {
-    for (const auto &cell : triangulation.cell_iterators())
-      cell->set_all_manifold_ids(dealii::numbers::flat_manifold_id);
   }
 
   /** The shortest active edge that ends in a point. */

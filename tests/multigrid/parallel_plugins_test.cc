@@ -117,4 +117,28 @@ namespace Testing
     CornerMG::interpolate(space.dof_handler, exact, expected);
     EXPECT_LT((u -= expected).linfty_norm(), 1e-12);
   }
+
+  TEST(Parallel, TheTransferGivesLevelVectorsTheGhostsThatAreAskedFor)
+  {
+    const SharedSpace space(MPI_COMM_WORLD, FE_SimplexP<2>(1), 2);
+    MGTransferGraded<DistributedVector>::Partitioners layouts;
+    for (unsigned int level = 0; level <= 2; ++level)
+      layouts.push_back(std::make_shared<Utilities::MPI::Partitioner>(
+        space.dof_handler.locally_owned_mg_dofs(level),
+        complete_index_set(space.dof_handler.n_dofs(level)), MPI_COMM_WORLD));
+    MGTransferGraded<DistributedVector> transfer;
+    transfer.build(space.dof_handler, layouts);
+
+    DistributedVector ones(space.dof_handler.locally_owned_dofs(),
+                           MPI_COMM_WORLD);
+    ones = 1;
+    MGLevelObject<DistributedVector> levels(0, 2);
+    transfer.copy_to_mg(space.dof_handler, levels, ones);
+    transfer.restrict_and_add(2, levels[1], levels[2]);
+    levels[1].update_ghost_values();
+    double sum = 0;
+    for (unsigned int i = 0; i < levels[1].size(); ++i)
+      sum += levels[1](i);
+    EXPECT_NEAR(sum, ones.size(), 1e-10);
+  }
 } // namespace Testing

@@ -231,7 +231,7 @@ namespace Testing
       make_sector(triangulation, 6);
       attach_grading(triangulation);
       triangulation.refine_global(level);
-      flatten(triangulation);
+      const ScopedFlatManifold flat(triangulation);
       return solve(triangulation, FE_SimplexP<2>(1), laplace_form(),
                       FormulaFunction(-u.laplacian()), FormulaFunction(u));
     };

@@ -5,6 +5,7 @@
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_dgp.h>
 #include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_q_dg0.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/lac/precondition.h>
 #include <deal.II/lac/trilinos_vector.h>
@@ -306,6 +307,30 @@ namespace Testing
                     testing::ElementsAre(0, 78, 0, 130, 20));
         EXPECT_REFUSED(Relaxation::jacobi(copy), "square");
         EXPECT_REFUSED(MGCoarseGridDirect<Vector<double>>{copy}, "square");
+      }
+  }
+
+  TEST(Plugins, RefuseElementsThatWouldGiveWrongValues)
+  {
+    const auto build = [](Triangulation<2>       &triangulation,
+                          const FiniteElement<2> &fe) {
+      DoFHandler<2> dof_handler(triangulation);
+      dof_handler.distribute_dofs(fe);
+      dof_handler.distribute_mg_dofs();
+      MGTransferGraded<Vector<double>>().build(dof_handler);
+    };
+    MultilevelTriangulation<> squares, triangles;
+    GridGenerator::hyper_L(squares);
+    squares.refine_global();
+    EXPECT_REFUSED(build(squares, FE_Q_DG0<2>(1)), "not given by its values");
+
+    using namespace CornerMG::internal::Compatibility;
+    create_triangulation(Domains::l_shape(), triangles);
+    triangles.refine_global();
+    if (systems_ignore_line_orientation && highest_simplex_degree > 2)
+      {
+        EXPECT_REFUSED(build(triangles, FESystem<2>(FE_SimplexP<2>(3), 2)),
+                       "discontinuous");
       }
   }
 } // namespace Testing

@@ -1,121 +1,275 @@
-// Step 2: SIP with a form of your own, on a graded mesh. See README.md.
+// Step 2: the symmetric interior penalty method on a graded mesh, with the
+// smoother of Brenner, Cui and Sung. README.md has the mathematics.
 
 #include <cornermg/base/deal_ii.h>
-#include <cornermg/fe/fe_midpoint.h>
-#include <cornermg/grid/triangulation.h>
-#include <cornermg/mesh/domains.h>
-#include <cornermg/multigrid/bilinear_form.h>
-#include <cornermg/multigrid/contraction.h>
-#include <cornermg/multigrid/multigrid_solver.h>
+#include <cornermg/multigrid/smoother.h>
+#include <cornermg/plugins.h>
 
+#include <deal.II/base/parameter_handler.h>
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/numerics/vector_tools_integrate_difference.h>
-#include <deal.II/numerics/vector_tools_rhs.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_interface_values.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <deal.II/lac/solver_cg.h>
+#include <deal.II/lac/sparse_matrix.h>
+#include <deal.II/multigrid/mg_matrix.h>
+#include <deal.II/numerics/data_out.h>
+#include <deal.II/numerics/vector_tools.h>
 
+#include <fstream>
 #include <iostream>
 
 using namespace dealii;
-using namespace CornerMG;
+using VectorType = Vector<double>;
 
-// The symmetric interior penalty form of -Δu + u.
-BilinearForm
-sip_form(const double penalty)
+class InteriorPenaltyProblem
 {
-  BilinearForm form;
-  form.quadrature_degree = 2;
-  form.cell = [](const FEValues<2> &v, FullMatrix<double> &matrix) {
-    for (const unsigned int q : v.quadrature_point_indices())
-      for (const unsigned int i : v.dof_indices())
-        for (const unsigned int j : v.dof_indices())
-          matrix(i, j) += (v.shape_grad(i, q) * v.shape_grad(j, q) +
-                           v.shape_value(i, q) * v.shape_value(j, q)) *
-                          v.JxW(q);
-  };
+public:
+  explicit InteriorPenaltyProblem(const std::string &parameter_file);
 
-  // Inner and outer faces have the same terms, in a jump and a mean flux.
-  const auto add_face = [penalty](const auto &weights, const auto &jump,
-                                  const auto         &flux,
-                                  FullMatrix<double> &matrix) {
-    const double length = weights[0] + weights[1];
-    for (unsigned int q = 0; q < weights.size(); ++q)
-      for (unsigned int i = 0; i < matrix.m(); ++i)
-        for (unsigned int j = 0; j < matrix.n(); ++j)
-          matrix(i, j) += (penalty / length * jump(i, q) * jump(j, q) -
-                           jump(i, q) * flux(j, q) - flux(i, q) * jump(j, q)) *
-                          weights[q];
-  };
-  using Index        = const unsigned int;
-  form.interior_face = [=](const FEInterfaceValues<2> &v,
-                           FullMatrix<double>         &matrix) {
-    add_face(
-      v.get_JxW_values(),
-      [&](Index i, Index q) { return v.jump_in_shape_values(i, q); },
-      [&](Index i, Index q) {
-        return v.average_of_shape_gradients(i, q) * v.normal(q);
-      },
-      matrix);
-  };
-  form.boundary_face = [=](const FEFaceValues<2> &v,
-                           FullMatrix<double>    &matrix) {
-    add_face(
-      v.get_JxW_values(), [&](Index i, Index q) { return v.shape_value(i, q); },
-      [&](Index i, Index q) { return v.shape_grad(i, q) * v.normal_vector(q); },
-      matrix);
-  };
-  return form;
+  void
+  run();
+
+private:
+  void
+  make_grid();
+
+  void
+  setup_system();
+
+  void
+  assemble_system();
+
+  void
+  solve();
+
+  void
+  output_results();
+
+  // Assemble on the active cells, or on those of a level.
+  template <typename Cells>
+  void
+  assemble_on(const Cells &cells, SparseMatrix<double> &matrix) const;
+
+  unsigned int n_refinements     = 6;
+  unsigned int n_smoothing_steps = 8;
+  double       penalty           = 10;
+
+  // Singular at the corner, and zero on the whole boundary.
+  const CornerMG::Formula exact = CornerMG::Formula::parse(
+    "(1 - x^2) * (1 - y^2) * r^(2/3) * sin(2/3 * theta)");
+
+  CornerMG::MultilevelTriangulation<> triangulation;
+
+  const CornerMG::FE_MidpointDG fe;
+  DoFHandler<2>                 dof_handler;
+  SparsityPattern               sparsity_pattern;
+  SparseMatrix<double>          system_matrix;
+  VectorType                    solution;
+  VectorType                    system_rhs;
+
+  MGLevelObject<SparsityPattern>      level_patterns;
+  MGLevelObject<SparseMatrix<double>> level_matrices;
+
+  unsigned int n_iterations = 0;
+  double       last_error   = 0;
+};
+
+InteriorPenaltyProblem::InteriorPenaltyProblem(
+  const std::string &parameter_file)
+  : dof_handler(triangulation)
+{
+  ParameterHandler parameters;
+  parameters.add_parameter("Refinements", n_refinements,
+                           "The number of global refinements.",
+                           Patterns::Integer(3));
+  parameters.add_parameter("Smoothing steps", n_smoothing_steps,
+                           "Before the coarse correction, and after it.",
+                           Patterns::Integer(1));
+  parameters.add_parameter("Penalty", penalty, "The weight of the jumps.",
+                           Patterns::Double(0));
+  if (!parameter_file.empty())
+    parameters.parse_input(parameter_file);
 }
 
-// Solve for a known singular solution and return the L2 error.
-double
-solve(const unsigned int refinements)
+void
+InteriorPenaltyProblem::make_grid()
 {
-  MultilevelTriangulation<> triangulation;
-  create_triangulation(Domains::l_shape(), triangulation);
-  attach_grading(triangulation, find_corners(Domains::l_shape()));
-  triangulation.refine_global(refinements);
-  DoFHandler<2> dof_handler(triangulation);
-  dof_handler.distribute_dofs(FE_MidpointDG());
+  CornerMG::create_triangulation(CornerMG::Domains::l_shape(), triangulation);
+  CornerMG::attach_grading(triangulation);
+  triangulation.refine_global(2);
+}
+
+// The form holds the boundary condition, so there are no constraints.
+void
+InteriorPenaltyProblem::setup_system()
+{
+  dof_handler.distribute_dofs(fe);
   dof_handler.distribute_mg_dofs();
+  solution.reinit(dof_handler.n_dofs());
+  system_rhs.reinit(dof_handler.n_dofs());
 
-  // In the basis of FE_MidpointDG, Richardson's iteration is the paper's
-  // midpoint smoother.
-  MultigridSettings settings;
-  settings.cycle     = CycleType::w;
-  settings.smoother  = SmootherType::richardson;
-  settings.damping   = 1. / 40;
-  settings.pre_steps = settings.post_steps = 4;
-  settings.coarsest_level                  = 0;
+  DynamicSparsityPattern pattern(dof_handler.n_dofs());
+  DoFTools::make_flux_sparsity_pattern(dof_handler, pattern);
+  sparsity_pattern.copy_from(pattern);
+  system_matrix.reinit(sparsity_pattern);
 
-  // These two lines give the matrices, transfers, smoothers and the cycle.
-  const Hierarchy hierarchy =
-    make_hierarchy(dof_handler, sip_form(10), {}, settings);
-  const MultigridSolver<Vector<double>> multigrid(hierarchy, settings);
+  const unsigned int finest = triangulation.n_levels() - 1;
+  level_matrices.resize(0, finest);
+  level_patterns.resize(0, finest);
+  for (unsigned int level = 0; level <= finest; ++level)
+    {
+      DynamicSparsityPattern level_pattern(dof_handler.n_dofs(level));
+      CornerMG::make_level_flux_sparsity_pattern(dof_handler, level_pattern,
+                                                 level);
+      level_patterns[level].copy_from(level_pattern);
+      level_matrices[level].reinit(level_patterns[level]);
+    }
+}
 
-  const Formula u =
-    Formula::parse("(1 - x^2) * (1 - y^2) * r^(2/3) * sin(2/3 * theta)");
-  const QGaussSimplex<2> quadrature(3);
-  Vector<double>         load(dof_handler.n_dofs());
-  VectorTools::create_right_hand_side(dof_handler, quadrature,
-                                      FormulaFunction(u - u.laplacian()), load);
-  Vector<double>     solution(load.size());
-  const SolverReport report = multigrid.solve(solution, load);
+// FEInterfaceValues serves both kinds of face: on the boundary, the jump and
+// the mean of a function are its value.
+template <typename Cells>
+void
+InteriorPenaltyProblem::assemble_on(const Cells          &cells,
+                                    SparseMatrix<double> &matrix) const
+{
+  const UpdateFlags flags =
+    update_values | update_gradients | update_JxW_values;
+  FEValues<2>          values(fe, QGaussSimplex<2>(1), flags);
+  FEInterfaceValues<2> face(fe, QGaussSimplex<1>(2),
+                            flags | update_normal_vectors);
 
+  FullMatrix<double>                   local;
+  std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
+  for (const auto &cell : cells)
+    {
+      values.reinit(cell);
+      local.reinit(dofs.size(), dofs.size());
+      for (const unsigned int i : values.dof_indices())
+        for (const unsigned int j : values.dof_indices())
+          local(i, j) =
+            values.shape_grad(i, 0) * values.shape_grad(j, 0) * values.JxW(0);
+      cell->get_active_or_mg_dof_indices(dofs);
+      matrix.add(dofs, local);
+
+      for (const unsigned int f : cell->face_indices())
+        {
+          const unsigned int whole = numbers::invalid_unsigned_int;
+          if (cell->at_boundary(f))
+            face.reinit(cell, f);
+          else if (cell->index() < cell->neighbor_index(f))
+            face.reinit(cell, f, whole, cell->neighbor(f),
+                        cell->neighbor_of_neighbor(f), whole);
+          else
+            continue;
+
+          const double weight = penalty / cell->face(f)->measure();
+          local.reinit(face.n_current_interface_dofs(),
+                       face.n_current_interface_dofs());
+          for (const unsigned int q : face.quadrature_point_indices())
+            {
+              const auto jump = [&](const unsigned int i) {
+                return face.jump_in_shape_values(i, q);
+              };
+              const auto flux = [&](const unsigned int i) {
+                return face.average_of_shape_gradients(i, q) *
+                       face.get_normal_vectors()[q];
+              };
+              for (const unsigned int i : face.dof_indices())
+                for (const unsigned int j : face.dof_indices())
+                  local(i, j) += (weight * jump(i) * jump(j) -
+                                  flux(i) * jump(j) - jump(i) * flux(j)) *
+                                 face.JxW(q);
+            }
+          matrix.add(face.get_interface_dof_indices(), local);
+        }
+    }
+}
+
+void
+InteriorPenaltyProblem::assemble_system()
+{
+  assemble_on(dof_handler.active_cell_iterators(), system_matrix);
+  for (unsigned int level = 0; level < triangulation.n_levels(); ++level)
+    assemble_on(dof_handler.mg_cell_iterators_on_level(level),
+                level_matrices[level]);
+  VectorTools::create_right_hand_side(dof_handler, QGaussSimplex<2>(3),
+                                      CornerMG::FormulaFunction(
+                                        -exact.laplacian()),
+                                      system_rhs);
+}
+
+void
+InteriorPenaltyProblem::solve()
+{
+  const mg::Matrix<VectorType>                   matrices(level_matrices);
+  const CornerMG::MGCoarseGridDirect<VectorType> coarse(level_matrices[0]);
+  const CornerMG::MGTransferGraded<VectorType>   transfer(dof_handler);
+  const CornerMG::MGSmootherMidpoint<VectorType> smoother(level_matrices,
+                                                          n_smoothing_steps);
+  CornerMG::MultigridCycle<VectorType> cycle(matrices, coarse, transfer,
+                                             smoother, smoother,
+                                             CornerMG::CycleType::w);
+  const PreconditionMG preconditioner(dof_handler, cycle, transfer);
+
+  SolverControl        control(500, 1e-8 * system_rhs.l2_norm());
+  SolverCG<VectorType> solver(control);
+  solver.solve(system_matrix, solution, system_rhs, preconditioner);
+  n_iterations = control.last_step();
+}
+
+void
+InteriorPenaltyProblem::output_results()
+{
   Vector<double> errors;
-  // Without a mapping, this function takes the one for quadrilaterals.
   VectorTools::integrate_difference(get_default_linear_mapping(triangulation),
-                                    dof_handler, solution, FormulaFunction(u),
-                                    errors, quadrature, VectorTools::L2_norm);
-  std::cout << "level " << refinements << ": " << report.iterations()
-            << " iterations, L2 error " << errors.l2_norm()
-            << ", contraction number "
-            << contraction_number(hierarchy, settings, 1e-3) << '\n';
-  return errors.l2_norm();
+                                    dof_handler, solution,
+                                    CornerMG::FormulaFunction(exact), errors,
+                                    QGaussSimplex<2>(3), VectorTools::L2_norm);
+  const double error = errors.l2_norm();
+
+  const unsigned int level = triangulation.n_levels() - 1;
+  std::cout << "level " << level << ": " << dof_handler.n_dofs()
+            << " unknowns, " << n_iterations << " iterations, error " << error;
+  if (last_error > 0)
+    std::cout << ", order " << std::log2(last_error / error);
+  std::cout << std::endl;
+  last_error = error;
+
+  DataOut<2> data_out;
+  data_out.add_data_vector(dof_handler, solution, "u");
+  data_out.build_patches();
+  std::ofstream file("solution-" + std::to_string(level) + ".vtu");
+  data_out.write_vtu(file);
+}
+
+void
+InteriorPenaltyProblem::run()
+{
+  make_grid();
+  while (triangulation.n_levels() <= n_refinements)
+    {
+      triangulation.refine_global();
+      setup_system();
+      assemble_system();
+      solve();
+      output_results();
+    }
 }
 
 int
-main()
+main(int argc, char **argv)
 {
-  const double coarse_error = solve(3);
-  const double fine_error   = solve(4);
-  std::cout << "order: " << std::log2(coarse_error / fine_error) << '\n';
+  try
+    {
+      InteriorPenaltyProblem(argc > 1 ? argv[1] : "").run();
+    }
+  catch (const std::exception &error)
+    {
+      std::cerr << error.what() << std::endl;
+      return 1;
+    }
 }

@@ -41,6 +41,13 @@ namespace CornerMG::internal::Compatibility
    */
   constexpr bool smoothing_crashes_on_triangles = !DEAL_II_VERSION_GTE(9, 7, 0);
 
+  /**
+   * Whether `FESystem` fails to swap the unknowns of a reversed line in two
+   * dimensions, which matters on triangles from degree three.
+   */
+  constexpr bool systems_ignore_line_orientation =
+    !DEAL_II_VERSION_GTE(9, 7, 0);
+
   /** The highest degree of `FE_SimplexP` and `FE_SimplexDGP`. */
   constexpr unsigned int highest_simplex_degree =
     DEAL_II_VERSION_GTE(9, 6, 0) ? 3 : 2;

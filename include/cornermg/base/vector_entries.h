@@ -30,7 +30,7 @@ namespace CornerMG::internal
     static_assert(is_array_vector<std::remove_const_t<VectorType>>,
                   "CornerMG's multigrid classes take dealii::Vector and "
                   "LinearAlgebra::distributed::Vector of float or double, and "
-                  "TrilinosWrappers::MPI::Vector.");
+                  "TrilinosWrappers::MPI::Vector if it stands on Epetra.");
     static constexpr bool value = true;
   };
 

@@ -120,6 +120,12 @@ namespace CornerMG
              const dealii::Quadrature<2> &quadrature,
              OutputData                  &output) const override;
 
+    std::unique_ptr<InternalDataBase>
+    get_subface_data(dealii::UpdateFlags          flags,
+                     const dealii::Mapping<2>    &mapping,
+                     const dealii::Quadrature<1> &quadrature,
+                     OutputData                  &output) const override;
+
     void
     fill_fe_values(const CellIterator                         &cell,
                    dealii::CellSimilarity::Similarity          similarity,

@@ -50,7 +50,7 @@ namespace CornerMG
       return flag;
     }
 
-    /** Set further smoothing flags, which apply where deal.II can use them. */
+    /** Set further smoothing flags, which apply to quadrilaterals only. */
     void
     set_mesh_smoothing(const MeshSmoothing flags) override
     {
@@ -79,9 +79,11 @@ namespace CornerMG
     void
     choose_smoothing()
     {
-      if (internal::Compatibility::smoothing_crashes_on_triangles &&
-          !this->all_reference_cells_are_hyper_cube())
-        this->smooth_grid = Base::none;
+      // Even later versions look at four faces under some other flags.
+      if (!this->all_reference_cells_are_hyper_cube())
+        this->smooth_grid =
+          internal::Compatibility::smoothing_crashes_on_triangles ? Base::none :
+                                                                    level_flag;
       else
         this->smooth_grid =
           static_cast<MeshSmoothing>(this->smooth_grid | level_flag);
@@ -163,8 +165,7 @@ namespace CornerMG
    * `get_manifold()` no longer returns its own class. Whatever was flat gets
    * the lowest id that is free. Before deal.II 9.7, the debug library's
    * `MappingFE` wants a cell and its lines to have one id: if only your
-   * boundary is curved, refine and then call
-   * `set_all_manifold_ids(numbers::flat_manifold_id)`.
+   * boundary is curved, compute under a ScopedFlatManifold.
    *
    * <h3>How long it lasts</h3>
    * The grading stays with its vertices when `GridTools` moves them, and goes

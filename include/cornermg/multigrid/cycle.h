@@ -34,6 +34,9 @@ namespace CornerMG
       {
       }
 
+      /** The cycle and these smoothers point to each other. */
+      CycleSmoothers(const CycleSmoothers &) = delete;
+
       /**
        * Begins a visit: from zero in apply(), and from the last one in
        * smooth().

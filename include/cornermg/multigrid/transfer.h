@@ -74,6 +74,10 @@ namespace CornerMG
     static_assert(internal::RequireArrayVector<VectorType>::value);
 
   public:
+    /** The owned and ghost entries of the vectors on each level. */
+    using Partitioners =
+      std::vector<std::shared_ptr<const dealii::Utilities::MPI::Partitioner>>;
+
     /** A transfer without constraints. Call build() before you use it. */
     MGTransferGraded() = default;
 
@@ -140,10 +144,15 @@ namespace CornerMG
      * Collective.
      *
      * @param dof_handler Has its active unknowns and those of the levels.
+     * @param partitioners For level operators whose vectors need ghosts, as
+     * those of `MatrixFree` do: entry l is the layout of a
+     * `LinearAlgebra::distributed::Vector` on level l.
      */
     void
-    build(const dealii::DoFHandler<2, 2> &dof_handler)
+    build(const dealii::DoFHandler<2, 2> &dof_handler,
+          const Partitioners             &partitioners = {})
     {
+      layouts  = partitioners;
       matrices = {dof_handler, held != nullptr ? *held : LevelConstraints()};
     }
 
@@ -204,7 +213,7 @@ namespace CornerMG
             dst[level].size() == partition.n_global())
           dst[level] = 0.;
         else
-          internal::initialize(dst[level], partition);
+          initialize(dst[level], level, partition);
       renumbering.vmult(dst[dst.max_level()], src);
     }
 
@@ -232,6 +241,21 @@ namespace CornerMG
     }
 
   private:
+    void
+    initialize(VectorType                &vector,
+               const unsigned int         level,
+               const internal::Partition &partition) const
+    {
+      if constexpr (std::is_same_v<VectorType,
+                                   dealii::LinearAlgebra::distributed::Vector<
+                                     typename VectorType::value_type>>)
+        if (level < layouts.size() && layouts[level] != nullptr)
+          return vector.reinit(layouts[level]);
+      internal::initialize(vector, partition);
+    }
+
+    Partitioners layouts;
+
     /** It owns only what came as a temporary object. */
     std::shared_ptr<const LevelConstraints> held;
 
