@@ -16,6 +16,7 @@
 #include <cornermg/grid/scoped_flat_manifold.h>
 #include <cornermg/grid/triangulation.h>
 #include <cornermg/mesh/domains.h>
+#include <cornermg/mesh/mesh_description.h>
 #include <cornermg/mesh/read_mesh.h>
 #include <cornermg/multigrid/cycle.h>
 #include <cornermg/multigrid/graded_smoother.h>

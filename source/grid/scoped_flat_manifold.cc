@@ -6,13 +6,21 @@
 
 namespace CornerMG
 {
+  namespace
+  {
+    void
+    refuse_refinement()
+    {
+      internal::fail("A ScopedFlatManifold hides the curves and the grading of "
+                     "this triangulation. Let it end before you refine.");
+    }
+  } // namespace
+
   ScopedFlatManifold::ScopedFlatManifold(
     dealii::Triangulation<2> &triangulation)
     : triangulation(triangulation)
-    , on_refinement(triangulation.signals.pre_refinement.connect([]() {
-      internal::fail("A ScopedFlatManifold hides the curves and the grading of "
-                     "this triangulation. Let it end before you refine.");
-    }))
+    , on_refinement(
+        triangulation.signals.pre_refinement.connect(&refuse_refinement))
     , on_clear(triangulation.signals.clear.connect([this]() {
       ids.clear();
       on_refinement.disconnect();

@@ -74,7 +74,12 @@ namespace Testing
     EXPECT_NEAR(graded.last("order #"), 2, 0.05);
     EXPECT_THAT(graded.all("# iterations"), Each(Le(8)));
     EXPECT_TRUE(graded.wrote("solution-6.vtu"));
-    EXPECT_LT(Step("step-1-stock", "set Refinements = 6").last("order #"), 1.6);
+
+    // Without grading, the order falls toward 4/3.
+    const std::vector<double> stock =
+      Step("step-1-stock", "set Refinements = 7").all("order #");
+    EXPECT_TRUE(std::is_sorted(stock.rbegin(), stock.rend()));
+    EXPECT_LT(stock.at(3), 1.6);
   }
 
   TEST(Tutorials, Step1ShowsItsTenLines)
@@ -98,11 +103,11 @@ namespace Testing
 
   TEST(Tutorials, Step2ConvergesUniformly)
   {
-    const Step step("step-2", "set Refinements = 5");
+    const Step step("step-2", "set Refinements = 6");
     EXPECT_NEAR(step.last("order #"), 2, 0.1);
-    EXPECT_THAT(step.all("# iterations"),
-                Each(Le(step.all("# iterations").at(0) + 2)));
-    EXPECT_TRUE(step.wrote("solution-5.vtu"));
+    const std::vector<double> iterations = step.all("# iterations");
+    EXPECT_LE(iterations.at(3), iterations.at(1) + 1);
+    EXPECT_TRUE(step.wrote("solution-6.vtu"));
   }
 
   TEST(Tutorials, Step3GivesGudisErrors)

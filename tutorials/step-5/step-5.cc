@@ -128,7 +128,7 @@ SectorProblem::make_grid()
   settings.order = 1.5;
   CornerMG::attach_grading(triangulation,
                            CornerMG::find_corners(triangulation, {}, settings));
-  triangulation.refine_global(3);
+  triangulation.refine_global(2);
 }
 
 // The solution of each mesh is the first guess on the next.
@@ -284,7 +284,7 @@ SectorProblem::run()
 {
   make_grid();
   setup_system();
-  for (unsigned int level = 4; level <= n_refinements; ++level)
+  for (unsigned int level = 3; level <= n_refinements; ++level)
     {
       refine_grid();
 
