@@ -180,6 +180,9 @@ namespace CornerMG
   std::vector<Corner>
   find_corners(const CoarseMesh &mesh, const CornerSettings &settings)
   {
+    internal::require(settings.order > 0 && settings.safety > 0,
+                      "The order is ", settings.order, " and the safety ",
+                      settings.safety, ". Both must be positive.");
     const Topology topology(mesh);
     internal::require(settings.conditions.empty() ||
                         settings.conditions.size() == topology.edges.size(),

@@ -209,7 +209,7 @@ namespace CornerMG::internal
             };
             const auto flux = [&](const unsigned int i) {
               return interface.average_of_shape_gradients(i, q) *
-                     interface.normal(q);
+                     interface.get_normal_vectors()[q];
             };
             for (const unsigned int i : interface.dof_indices())
               for (const unsigned int j : interface.dof_indices())
@@ -280,7 +280,7 @@ namespace CornerMG::internal
     , dof_handler(triangulation)
   {
     dof_handler.distribute_dofs(fe);
-    DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
+    relevant = DoFTools::extract_locally_relevant_dofs(dof_handler);
     Compatibility::reinit_constraints(constraints,
                                       dof_handler.locally_owned_dofs(),
                                       relevant);

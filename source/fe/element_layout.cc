@@ -49,6 +49,19 @@ namespace CornerMG::internal
           return false;
       return true;
     }
+
+    /**
+     * A lower bound on the unknowns of @p n_cells cells: two cells at most
+     * share a line, and Euler's formula then bounds the vertices.
+     */
+    double
+    fewest_dofs(const dealii::FiniteElement<2> &fe, const double n_cells)
+    {
+      const double lines_per_cell = fe.reference_cell().n_faces() / 2.;
+      return n_cells *
+             (fe.n_dofs_per_quad() + lines_per_cell * fe.n_dofs_per_line() +
+              (lines_per_cell - 1) * fe.n_dofs_per_vertex());
+    }
   } // namespace
 
   const dealii::FiniteElement<2> &
@@ -59,7 +72,18 @@ namespace CornerMG::internal
     require(dof_handler.get_fe_collection().size() == 1, "The DoFHandler has ",
             dof_handler.get_fe_collection().size(),
             " elements. CornerMG needs the same one on all cells.");
-    return dof_handler.get_fe();
+    const dealii::FiniteElement<2> &fe = dof_handler.get_fe();
+    const dealii::Triangulation<2> &triangulation =
+      dof_handler.get_triangulation();
+    for (const auto &shape : triangulation.get_reference_cells())
+      require(shape == fe.reference_cell(), "The element ", fe.get_name(),
+              " does not fit the shape of the cells. Take FE_SimplexP and the "
+              "like for triangles, and FE_Q for quadrilaterals.");
+    require(dof_handler.n_dofs() >=
+              fewest_dofs(fe, triangulation.n_global_active_cells()),
+            "The unknowns are those of a coarser mesh. Call distribute_dofs() "
+            "after each refinement.");
+    return fe;
   }
 
   ElementLayout::ElementLayout(const dealii::FiniteElement<2> &fe)

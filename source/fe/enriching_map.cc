@@ -9,6 +9,8 @@
 
 #include <deal.II/dofs/dof_accessor.h>
 
+#include "fe/element_layout.h"
+
 namespace CornerMG
 {
   EnrichingMap::EnrichingMap(
@@ -18,7 +20,8 @@ namespace CornerMG
     , gradients(dof_handler.get_triangulation().n_vertices())
   {
     internal::require(
-      &element_of(dof_handler.get_fe()) == &Element::morley() &&
+      &element_of(internal::only_element_of(dof_handler)) ==
+          &Element::morley() &&
         Communicator(internal::Compatibility::communicator_of(dof_handler))
             .size() == 1,
       "The enriching map needs FE_Morley on a serial triangulation.");

@@ -6,7 +6,7 @@
 #include <deal.II/dofs/dof_accessor.h>
 
 #include "fe/element_layout.h"
-#include "fe/slopes.h"
+#include "fe/function_values.h"
 
 namespace CornerMG
 {
@@ -35,7 +35,8 @@ namespace CornerMG
       return unknown.is_slope() ?
                internal::slope_across(function, unknown.component,
                                       to_triangle(cell), unknown.slope_face()) :
-               function.value(node_of(cell, unknown), unknown.component);
+               internal::value_at(function, unknown.component,
+                                  node_of(cell, unknown));
     }
 
     void

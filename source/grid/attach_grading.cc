@@ -6,6 +6,7 @@
 #include <deal.II/grid/tria_iterator.h>
 
 #include "grid/attached_manifold.h"
+#include "grid/hidden_manifolds.h"
 
 namespace CornerMG
 {
@@ -105,7 +106,10 @@ namespace CornerMG
           before_refinement(triangulation, vertices);
         }));
       connections->push_back(signals.copy.connect(
-        [vertices](const Triangulation &copy) { watch(copy, vertices); }));
+        [&triangulation, vertices](const Triangulation &copy) {
+          internal::require_visible_manifolds(triangulation);
+          watch(copy, vertices);
+        }));
       connections->push_back(signals.clear.connect([connections]() {
         for (const boost::signals2::connection &connection : *connections)
           connection.disconnect();
@@ -123,6 +127,7 @@ namespace CornerMG
     internal::require(triangulation.all_reference_cells_are_simplex(),
                       "Graded quadrilaterals would not be nested. Use "
                       "refine_toward_corners(), or a mesh of triangles.");
+    internal::require_visible_manifolds(triangulation);
     const GradedVertices   vertices = find_vertices(triangulation, corners);
     const AttachedManifold flat(dealii::FlatManifold<2>(), triangulation,
                                 vertices);

@@ -59,6 +59,10 @@ namespace CornerMG::internal
         std::size_t(triangulation.n_global_coarse_cells()) << (2 * finest),
       "The triangulation is refined locally, which these multigrid classes do "
       "not serve. Use refine_global(), with attach_grading() for corners.");
+    require(level == no_index ||
+              dof_handler.n_dofs(finest) == dof_handler.n_dofs(),
+            "The levels have the unknowns of an earlier mesh or element. Call "
+            "distribute_mg_dofs() after each distribute_dofs().");
     require(level == no_index || level <= finest, "There is no level ", level,
             "; the finest is ", finest, ".");
     return std::min(level, finest);

@@ -51,9 +51,12 @@ namespace CornerMG
     const std::set<boundary_id> &boundary_ids,
     const dealii::ComponentMask &mask)
   {
+    // Refused arguments must not stay among the rules.
+    LevelConstraints extended = *this;
     for (const boundary_id id : boundary_ids)
-      rules.push_back({id, EdgeCondition::dirichlet, mask, false});
-    list_all_levels(dof_handler);
+      extended.rules.push_back({id, EdgeCondition::dirichlet, mask, false});
+    extended.list_all_levels(dof_handler);
+    *this = std::move(extended);
   }
 
   void

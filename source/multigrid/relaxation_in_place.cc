@@ -32,8 +32,9 @@ namespace CornerMG::internal
                       const unsigned int                  n)
     {
       require(!matrix.empty() && matrix.m() == n,
-              "A level matrix has changed its size. Call the smoother's "
-              "initialize() again.");
+              "A level matrix is empty or has another size than the smoother "
+              "was made for. Call the smoother's initialize() after the "
+              "matrices are assembled.");
     }
 
     /**

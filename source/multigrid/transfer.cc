@@ -38,10 +38,10 @@ namespace CornerMG::internal
   const LevelMatrix &
   TransferMatrices::to_finest(const unsigned int finest_level) const
   {
-    require(finest_level + 1 == partitions.size(),
-            "The cycle has the levels up to ", finest_level,
-            ", but the transfer was built for ", partitions.size(),
-            " levels. Call its build() after distribute_mg_dofs().");
+    require(finest_level + 1 == partitions.size(), "The cycle has ",
+            finest_level + 1, " levels, but the transfer was built for ",
+            partitions.size(),
+            ". Call its build() after distribute_mg_dofs().");
     return renumbering;
   }
 } // namespace CornerMG::internal

@@ -72,7 +72,7 @@ namespace Testing
         for (const unsigned int i : values.dof_indices())
           jump += u[values.get_interface_dof_indices()[i]] *
                   (of_slope ? values.jump_in_shape_gradients(i, 0) *
-                                values.normal(0) * values.JxW(0) :
+                                values.get_normal_vectors()[0] * values.JxW(0) :
                               values.jump_in_shape_values(i, 0));
         largest = std::max(largest, std::abs(jump));
       };

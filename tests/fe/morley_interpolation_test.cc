@@ -35,6 +35,39 @@ namespace Testing
       EXPECT_NEAR(line.inhomogeneity, expected[line.index], 1e-11);
   }
 
+  TEST(Morley, TakesFunctionsThatGiveOnlyVectorsOrLists)
+  {
+    using Point = dealii::Point<2>;
+    static const Polynomials exact({2, 2});
+    struct OnlyVectors : dealii::Function<2>
+    {
+      using Function::Function;
+      void
+      vector_value(const Point &p, Vector &values) const override
+      {
+        exact.vector_value(p, values);
+      }
+    };
+    struct OnlyLists : dealii::Function<2>
+    {
+      using Function::Function;
+      void
+      value_list(const std::vector<Point> &points,
+                 std::vector<double>      &values,
+                 const unsigned int        component) const override
+      {
+        exact.value_list(points, values, component);
+      }
+    };
+    const GradedSpace space(dealii::FESystem<2>(FE_Morley(), 2), 1);
+    Vector            found(space.dof_handler.n_dofs()), expected(found);
+    CornerMG::interpolate(space.dof_handler, exact, expected);
+    CornerMG::interpolate(space.dof_handler, OnlyVectors(2), found);
+    EXPECT_LT((found -= expected).l2_norm(), 1e-10);
+    CornerMG::interpolate(space.dof_handler, OnlyLists(2), found);
+    EXPECT_LT((found -= expected).l2_norm(), 1e-10);
+  }
+
   TEST(Morley, HasItsBoundaryConstrainedByComponent)
   {
     const dealii::FESystem<2> fe(dealii::FE_SimplexP<2>(2), 1, FE_Morley(), 1);

@@ -229,6 +229,10 @@ namespace Testing
   {
     Triangulation triangulation;
     make_sector(triangulation, 6);
+    {
+      const ScopedFlatManifold flat(triangulation);
+      EXPECT_REFUSED(attach_grading(triangulation), "Let it end");
+    }
     attach_grading(triangulation, corner_at({0, 0}));
     triangulation.refine_global();
     {
@@ -237,6 +241,8 @@ namespace Testing
         for (const auto &face : cell->face_iterators())
           EXPECT_EQ(face->manifold_id(), dealii::numbers::flat_manifold_id);
       EXPECT_REFUSED(triangulation.refine_global(), "Let it end");
+      Triangulation copy;
+      EXPECT_REFUSED(copy.copy_triangulation(triangulation), "Let it end");
     }
     triangulation.refine_global();
     EXPECT_NEAR(shortest_edge_at(triangulation, {0, 0}), ratio * ratio, 1e-14);

@@ -333,4 +333,25 @@ namespace Testing
                        "discontinuous");
       }
   }
+
+  TEST(Plugins, RefuseUnknownsOfAnEarlierMesh)
+  {
+    MultilevelTriangulation<> triangulation;
+    create_triangulation(Domains::l_shape(), triangulation);
+    DoFHandler<2> dof_handler(triangulation);
+    dof_handler.distribute_dofs(FE_SimplexP<2>(1));
+    dof_handler.distribute_mg_dofs();
+
+    LevelConstraints constraints;
+    EXPECT_REFUSED(constraints.make_zero_boundary_constraints(
+                     dof_handler, {1}, ComponentMask(2, true)),
+                   "mask has 2");
+    constraints.make_zero_boundary_constraints(dof_handler, {1});
+    EXPECT_GT(constraints.get_boundary_indices(0).n_elements(), 0U);
+
+    triangulation.refine_global();
+    EXPECT_REFUSED(MGTransferGraded<Vector<double>>().build(dof_handler),
+                   "distribute_dofs()");
+    EXPECT_REFUSED(map_dofs_to_nodes(dof_handler), "distribute_dofs()");
+  }
 } // namespace Testing

@@ -4,6 +4,7 @@
 #include <cornermg/plugins.h>
 
 #include <deal.II/base/parameter_handler.h>
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
@@ -143,8 +144,11 @@ LaplaceProblem::setup_system()
 void
 LaplaceProblem::assemble_system()
 {
-  const auto  shape = fe.reference_cell();
-  FEValues<2> values(fe, shape.get_gauss_type_quadrature<2>(fe.degree + 1),
+  const Quadrature<2> quadrature =
+    fe.reference_cell().is_simplex() ?
+      Quadrature<2>(QGaussSimplex<2>(fe.degree + 1)) :
+      Quadrature<2>(QGauss<2>(fe.degree + 1));
+  FEValues<2> values(fe, quadrature,
                      update_values | update_gradients | update_JxW_values);
 
   const unsigned int                   n = fe.n_dofs_per_cell();

@@ -169,8 +169,8 @@ namespace CornerMG
    *
    * <h3>How long it lasts</h3>
    * The grading stays with its vertices when `GridTools` moves them, and goes
-   * along with `copy_triangulation()` and `std::move()`. It ends with
-   * `clear()`. A second call replaces it.
+   * along with `copy_triangulation()` and `std::move()`. A second call replaces
+   * it. It ends with `clear()`, or when you make its manifolds or ids flat.
    *
    * <h3>What deal.II gets wrong on graded meshes</h3>
    * deal.II takes every new vertex for a midpoint. So its hanging-node

@@ -1,7 +1,9 @@
 #include <cornermg/base/deal_ii.h>
 #include <cornermg/fe/element.h>
 
-#include "fe/slopes.h"
+#include <deal.II/lac/vector.h>
+
+#include "fe/function_values.h"
 
 namespace CornerMG::internal
 {
@@ -13,24 +15,44 @@ namespace CornerMG::internal
 #  pragma GCC diagnostic push
 #  pragma GCC diagnostic ignored "-Wpmf-conversions"
 #  pragma GCC diagnostic ignored "-Wpedantic"
-    /** GCC can tell which function a virtual call would reach. */
+    /** Whether a class overrides a member. GCC can tell where a call goes. */
+    template <typename Result, typename... Arguments>
+    bool
+    overrides(const Function &function,
+              Result (Function::*const member)(Arguments...) const)
+    {
+      struct Bare : Function
+      {
+      };
+      static const Bare bare;
+      using Target = Result (*)(const Function *, Arguments...);
+      return reinterpret_cast<Target>(function.*member) !=
+             reinterpret_cast<Target>(bare.*member);
+    }
+#  pragma GCC diagnostic pop
+
+    bool
+    gives_whole_vectors(const Function &function)
+    {
+      return !overrides(function, &Function::value) &&
+             !overrides(function, &Function::value_list);
+    }
+
     bool
     lacks_gradient(const Function &function,
                    unsigned int /*component*/,
                    const Triangle & /*cell*/)
     {
-      using Target =
-        dealii::Tensor<1, 2> (*)(const Function *, const dealii::Point<2> &,
-                                 unsigned int);
-      static const dealii::ScalarFunctionFromFunctionObject<2> without(
-        [](const dealii::Point<2> & /*point*/) { return 0.; });
-      const auto target = [](const Function &object) {
-        return reinterpret_cast<Target>(object.*(&Function::gradient));
-      };
-      return target(function) == target(without);
+      return !overrides(function, &Function::gradient);
     }
-#  pragma GCC diagnostic pop
 #else
+    /** The rule of deal.II's `interpolate_boundary_values()`. */
+    bool
+    gives_whole_vectors(const Function &function)
+    {
+      return function.n_components > 1;
+    }
+
     /** Whether the gradient is zero at two points of no special kind. */
     bool
     lacks_gradient(const Function    &function,
@@ -60,16 +82,33 @@ namespace CornerMG::internal
       constexpr double                step    = 1. / 64;
       constexpr std::array<double, 4> weights = {4, -3, 4. / 3, -1. / 4};
 
-      const double start = function.value(to_point(point), component);
+      const double start = value_at(function, component, to_point(point));
       double       sum   = 0;
       for (unsigned int k = 0; k < weights.size(); ++k)
-        sum += weights[k] *
-               (function.value(to_point(point + (k + 1) * step * direction),
-                               component) -
-                start);
+        sum +=
+          weights[k] * (value_at(function, component,
+                                 to_point(point + (k + 1) * step * direction)) -
+                        start);
       return sum / step;
     }
   } // namespace
+
+  double
+  value_at(const Function         &function,
+           const unsigned int      component,
+           const dealii::Point<2> &point)
+  {
+    if (gives_whole_vectors(function))
+      {
+        std::vector<dealii::Vector<double>> values(1, dealii::Vector<double>(
+                                                        function.n_components));
+        function.vector_value_list({point}, values);
+        return values[0][component];
+      }
+    std::vector<double> values(1);
+    function.value_list({point}, values, component);
+    return values[0];
+  }
 
   double
   slope_across(const Function    &function,

@@ -1,5 +1,5 @@
-#ifndef cornermg_fe_slopes_h
-#define cornermg_fe_slopes_h
+#ifndef cornermg_fe_function_values_h
+#define cornermg_fe_function_values_h
 
 #include <cornermg/base/geometry.h>
 
@@ -7,6 +7,16 @@
 
 namespace CornerMG::internal
 {
+  /**
+   * One component of a function at a point. Its class may implement any one of
+   * `value()`, `vector_value()` and their lists; deal.II's release library
+   * returns zero from the others.
+   */
+  double
+  value_at(const dealii::Function<2> &function,
+           unsigned int               component,
+           const dealii::Point<2>    &point);
+
   /**
    * Morley's unknown on a face, for one component of a function. If the class
    * of the function does not implement `gradient()`, deal.II's release library
