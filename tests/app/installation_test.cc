@@ -66,7 +66,7 @@ moved/bin/cornermg moved/share/doc/cornermg/parameter_files/l_shape.prm)");
 
   TEST(Installation, StopsAProjectThatWouldLoadBothLibrariesOfDealII)
   {
-    if (!CORNERMG_DEAL_II_HAS_DEBUG || !CORNERMG_DEAL_II_HAS_RELEASE)
+    if (CORNERMG_DEAL_II_HAS_DEBUG + CORNERMG_DEAL_II_HAS_RELEASE < 2)
       GTEST_SKIP() << "This deal.II has one library.";
     const std::string other = has_flavor("debug") ? "RELEASE" : "DEBUG";
     const Scratch     scratch;
