@@ -163,7 +163,8 @@ namespace CornerMG::internal
                 builder.add(rows[v], column, weight);
               });
           }
-      return {builder.finish(), continuous.dof_handler.n_locally_owned_dofs(),
+      return {builder.finish(),
+              to_index(continuous.dof_handler.n_locally_owned_dofs()),
               broken.communicator};
     }
 
