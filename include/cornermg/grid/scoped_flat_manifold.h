@@ -12,7 +12,7 @@ namespace CornerMG
    * deal.II 9.7, the debug library's `MappingFE` asserts that a triangle and
    * its lines have one manifold id, which they do not if only the boundary is
    * curved. A linear mapping needs no manifold, so compute under this guard,
-   * and let it end before you refine; until then, refinement throws.
+   * and let it end before you refine, grade, or copy a graded mesh; they throw.
    * `set_all_manifold_ids()` does not serve, as it leaves the coarser levels.
    *
    * @code
