@@ -1,8 +1,8 @@
+#include <cornermg/assembled/assembled_backend.h>
+#include <cornermg/backend/level_solver.h>
+#include <cornermg/backend/loads.h>
 #include <cornermg/base/deal_ii.h>
 #include <cornermg/base/stopwatch.h>
-#include <cornermg/discretization/assembled_backend.h>
-#include <cornermg/discretization/level_solver.h>
-#include <cornermg/discretization/loads.h>
 #include <cornermg/fe/fe_names.h>
 #include <cornermg/grid/triangulation.h>
 #include <cornermg/lattice/lattice_operators.h>
@@ -15,8 +15,8 @@
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_matrix.h>
 
+#include "assembled/assembler.h"
 #include "cases.h"
-#include "discretization/level_assembly.h"
 #include "gmsh_mesh.h"
 
 namespace Benchmarks
@@ -161,9 +161,8 @@ namespace Benchmarks
     const dealii::Vector<double> load =
       LatticeNumbering(twin, space.dof_handler)
         .to_dof_handler(assemble_load(twin));
-    const internal::LevelCells cells(space.dof_handler, no_index);
-    return free_part(assemble_level(*method, cells), load,
-                     held_unknowns(*method, cells));
+    const internal::AssembledSpace cells(*method, space.dof_handler);
+    return free_part(assemble(cells), load, cells.is_held);
   }
 
   Measurement

@@ -1,7 +1,7 @@
 #ifndef cornermg_benchmarks_cases_h
 #define cornermg_benchmarks_cases_h
 
-#include <cornermg/discretization/discretization.h>
+#include <cornermg/forms/discretization.h>
 
 #include "peers.h"
 

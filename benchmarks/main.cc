@@ -11,6 +11,7 @@
 #include <thread>
 
 #include "cases.h"
+#include "own_code.h"
 
 namespace
 {
@@ -266,6 +267,14 @@ namespace
       }
   }
 
+  void
+  measure_own_code()
+  {
+    print_heading({"Job", "Unit", "CornerMG", "deal.II", "Speed"});
+    for (const auto &[job, unit, ours, theirs] : compare_own_code())
+      print_row({job, unit, ratio(ours), ratio(theirs), ratio(theirs / ours)});
+  }
+
   /** The lattice alone for a few seconds, to run under a profiler. */
   void
   profile(const std::string &name, const unsigned int level)
@@ -342,6 +351,8 @@ try
       measure_threads();
     else if (part == "accuracy")
       measure_accuracy();
+    else if (part == "own")
+      measure_own_code();
     else if (part == "ranks")
       measure_ranks(world, world.size() == 1);
     else
@@ -350,7 +361,7 @@ try
           part == "peers" || part == "p1" || part == "sip" ||
             part == "morley" || part == "gmsh",
           "Usage: benchmark "
-          "peers|p1|sip|morley|gmsh|fmg|size|threads|accuracy|ranks "
+          "peers|p1|sip|morley|gmsh|fmg|size|threads|accuracy|own|ranks "
           "[--quick]\n       benchmark profile METHOD|gmsh LEVEL");
         compare_all(part, is_quick);
       }

@@ -14,7 +14,7 @@ install(EXPORT CornerMG NAMESPACE CornerMG:: FILE CornerMGTargets.cmake
   DESTINATION ${package_directory})
 install(FILES cmake/DealII.cmake cmake/Flavors.cmake ${PROJECT_BINARY_DIR}/CornerMGConfig.cmake
   ${PROJECT_BINARY_DIR}/CornerMGConfigVersion.cmake DESTINATION ${package_directory})
-install(DIRECTORY include/cornermg TYPE INCLUDE)
+install(DIRECTORY include/cornermg include/compat/cornermg TYPE INCLUDE)
 set(documents ${CMAKE_INSTALL_DATADIR}/doc/cornermg)
 install(FILES README.md DESTINATION ${documents})
 install(DIRECTORY docs parameter_files tutorials DESTINATION ${documents})

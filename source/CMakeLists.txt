@@ -53,7 +53,8 @@ foreach(flavor ${CORNERMG_FLAVORS})
   target_compile_features(${target} PUBLIC cxx_std_17)
   target_include_directories(${target}
     PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-    PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+    PRIVATE ${CMAKE_CURRENT_SOURCE_DIR}
+    INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include/compat>)
   target_link_libraries(${target} PUBLIC CornerMG::dealii_${flavor} PRIVATE ${libraries})
   cornermg_precompile_headers(${target} ${deal_ii_sources})
 endforeach()
@@ -75,12 +76,12 @@ endforeach()
 # CGAL's exact predicates switch the rounding mode.
 set_source_files_properties(mesh/polygon_delaunay.cc PROPERTIES COMPILE_OPTIONS -frounding-math)
 
+set_property(SOURCE app/program.cc PROPERTY COMPILE_DEFINITIONS CORNERMG_VERSION="${PROJECT_VERSION}")
+
 add_executable(cornermg_program app/main.cc)
 add_executable(CornerMG::program ALIAS cornermg_program)
 set_target_properties(cornermg_program PROPERTIES
   OUTPUT_NAME cornermg
   EXPORT_NAME program
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_include_directories(cornermg_program PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(cornermg_program PRIVATE CORNERMG_VERSION="${PROJECT_VERSION}")
 target_link_libraries(cornermg_program PRIVATE cornermg)

@@ -26,7 +26,8 @@ set(parallel "Parallel.*:*/Parallel.*:Parallel/*")
 set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 300)
 gtest_discover_tests(cornermg_tests ${discovery} TEST_FILTER "-${parallel}"
   PROPERTIES LABELS quick TIMEOUT 3600)
-gtest_discover_tests(cornermg_tests ${discovery} TEST_FILTER "Paper*:Plates*:PluginOrders*:Estimates.AnAccuracy*"
+gtest_discover_tests(cornermg_tests ${discovery} TEST_FILTER
+    "Paper*:Plates*:PluginOrders*:Estimates.AnAccuracy*:Estimates.*LowerTerms"
   TEST_SUFFIX .AllLevels
   PROPERTIES LABELS long TIMEOUT 3600 ENVIRONMENT CORNERMG_ALL_LEVELS=1)
 
@@ -65,7 +66,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   list(FILTER parsers EXCLUDE REGEX "/(polygon[a-z_]*|without_cgal)\\.cc$")
   add_executable(fuzz_parsers EXCLUDE_FROM_ALL app/fuzz_parsers.cc ${parsers}
     ${source}/base/files.cc ${source}/base/memory.cc ${source}/base/text.cc
-    ${source}/app/parameter_file.cc)
+    ${source}/app/parameter_file.cc ${source}/app/statements.cc)
   set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
   target_compile_options(fuzz_parsers PRIVATE -O1 -g1 ${sanitizers})
   target_link_options(fuzz_parsers PRIVATE -fuse-ld=bfd ${sanitizers})

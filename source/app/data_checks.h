@@ -1,7 +1,8 @@
 #ifndef cornermg_app_data_checks_h
 #define cornermg_app_data_checks_h
 
-#include "app/job.h"
+#include "app/entries.h"
+#include "studies/job.h"
 
 namespace CornerMG::internal
 {

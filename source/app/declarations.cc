@@ -1,7 +1,8 @@
 #include <cornermg/base/text.h>
-#include <cornermg/discretization/discretization.h>
+#include <cornermg/forms/discretization.h>
 
 #include "app/declarations.h"
+#include "studies/study.h"
 
 namespace CornerMG::internal
 {
@@ -98,22 +99,30 @@ namespace CornerMG::internal
   Declarations::declare_problem(Entries &p)
   {
     section = "Problem";
-    choice("Equation", p.problem.equation, "poisson|plate",
-           "`poisson`: -div(a grad u) = f. `plate`: Kirchhoff's plate, D times "
-           "the bilaplacian of u = f.");
-    text("Right hand side", p.problem.right_hand_side,
-         "The formula for f, or `exact` to derive it from the exact solution.");
-    text(
-      "Coefficient", p.problem.coefficient,
-      "The formula for a, or one for each region, as in `steel: 50; 2: 0.3`.");
-    text("Flexural rigidity", p.problem.flexural_rigidity,
-         "The number D. Leave it at 1 if you give a modulus and a thickness.");
-    text("Young modulus", p.problem.young_modulus,
-         "With the thickness t, gives D = E t^3 / (12 (1 - nu^2)).");
-    text("Thickness", p.problem.thickness, "The thickness t of a plate.");
-    add("Poisson ratio", p.problem.poisson_ratio, "The ratio nu of a plate.",
-        Patterns::Double(-0.999, 0.5),
-        "a number from -0.999 to 0.5, with a decimal point");
+    std::vector<std::string> names;
+    std::string descriptions = "The data below takes a formula, or one for "
+                               "each region, as in `core: 5; 2: x`.";
+    for (const ModelRegistration &entry : ModelRegistration::all())
+      {
+        names.push_back(entry.name);
+        descriptions =
+          concatenate(descriptions, " `", entry.name, "`: ", entry.description);
+      }
+    choice("Equation", p.problem.equation, join(names, "|"), descriptions);
+    // Models share a parameter by its name.
+    std::rotate(names.begin(),
+                std::find(names.begin(), names.end(), p.problem.equation),
+                names.end());
+    for (const std::string &name : names)
+      for (const ModelParameter &parameter : find_model(name)->parameters())
+        if (const auto [entry, is_new] =
+              p.problem.data.emplace(parameter.name, parameter.default_value);
+            is_new)
+          text(parameter.name, entry->second, parameter.description);
+        else
+          require(entry->second == parameter.default_value,
+                  "Two models have the parameter ", quote(parameter.name),
+                  " with different defaults. Rename yours.");
     text("Point loads", p.problem.point_loads,
          "Points with their forces, as in `0.5, 0.5: 1; 0.2, 0.7: -3`.");
     text("Point supports", p.problem.point_supports,
@@ -130,20 +139,45 @@ namespace CornerMG::internal
     text("Parts", p.boundary.parts,
          "New parts of the boundary, by a condition on the midpoints of the "
          "coarse edges, as in `hot: x > 0.999`.");
-    text("Dirichlet", p.boundary.dirichlet,
-         "Values of u by part, as in `hot: 500; 7: sin(x)`. A part is a name, "
-         "a number or `all`. With no condition at all, the whole boundary is "
-         "zero Dirichlet, or clamped; otherwise edges that nothing names have "
-         "zero flux, or are free.");
-    text("Neumann", p.boundary.neumann, "The outward flux a du/dn by part.");
-    text("Clamped", p.boundary.clamped,
-         "The clamped parts, as in `left; 3`. With `left: formula`, deflection "
-         "and slope are those of the formula.");
-    text("Simply supported", p.boundary.simply_supported,
-         "The simply supported parts, with a deflection if it is not zero.");
-    text("Free", p.boundary.free,
-         "The free parts of a plate. Needed only as `all`, for a plate on "
-         "point supports alone.");
+    const auto condition = [&](const EdgeCondition kind,
+                               const std::string  &description) {
+      text(name_of(kind), p.boundary.conditions[kind], description);
+    };
+    condition(EdgeCondition::dirichlet,
+              "Values of u by part, as in `hot: 500; 7: sin(x)`. A part is a "
+              "name, a number or `all`, and may be a tagged curve inside the "
+              "domain. With no condition at all, the whole boundary is "
+              "zero Dirichlet, or clamped; otherwise edges that nothing names "
+              "have zero flux, or are free.");
+    condition(EdgeCondition::neumann,
+              "The outward flux a du/dn by part; for heat, that is what comes "
+              "in. Formulas on the boundary know "
+              "the outward normal, `nx` and `ny`.");
+    condition(EdgeCondition::robin, "The pair (h, g) for a du/dn = h (g - u) "
+                                    "by part, as in `top: (750, 20)`.");
+    condition(EdgeCondition::floating,
+              "Parts on which u is one unknown constant, with the integral of "
+              "a du/dn over them if it is not zero, as in `hole 1; wire: 2`. "
+              "Parts between commas share their constant.");
+    condition(EdgeCondition::clamped,
+              "The clamped parts, as in `left; 3`. With `left: formula`, "
+              "deflection and slope are those of the formula.");
+    condition(EdgeCondition::simply_supported,
+              "The simply supported parts, with a deflection if it is not "
+              "zero. A tagged curve inside the plate is a wall under it.");
+    condition(
+      EdgeCondition::guided,
+      "The parts of a plate that deflect freely with zero slope, as on "
+      "a line of symmetry, or with a given outward slope, as in `left: 0.1`.");
+    condition(EdgeCondition::free,
+              "The free parts of a plate. Needed only as `all`, for a plate on "
+              "point supports or on a foundation alone.");
+    text("Edge moment", p.boundary.edge_moment,
+         "The bending moment m_nn on supported or free parts, as in `right: "
+         "3`. It is positive where it makes the plate sag.");
+    text("Edge force", p.boundary.edge_force,
+         "The force per length on free or guided parts, or on a curve inside, "
+         "in the direction of the load.");
   }
 
   void
@@ -211,14 +245,20 @@ namespace CornerMG::internal
   Declarations::declare_output(Entries &p)
   {
     section = "Study";
-    choice("Type", p.study.type, "solve|contraction",
-           "`contraction`: tabulate the energy norm of the cycle's error "
-           "operator instead of solving.");
+    std::vector<std::string> names;
+    std::vector<std::string> descriptions;
+    for (const auto &[name, study] : StudyRegistration::all())
+      {
+        names.push_back(name);
+        descriptions.push_back("`" + name + "`: " + study.description);
+      }
+    choice("Type", p.study.type, join(names, "|"), join(descriptions, " "));
     count("First level", p.study.first_level, 0, 1000,
           "The coarsest level to solve or to tabulate.");
-    text("Smoothing steps", p.study.smoothing_steps,
-         "For `contraction`: the numbers of steps before and after the coarse "
-         "correction.");
+    for (const auto &entry : StudyRegistration::all())
+      for (const auto &[name, default_value, description] :
+           entry.second.parameters)
+        text(name, p.study.data[name] = default_value, description);
 
     section = "Output";
     text("Directory", p.output.directory,

@@ -2,8 +2,10 @@
 #define cornermg_app_entries_h
 
 #include <cornermg/base/exceptions.h>
+#include <cornermg/corners/edge_condition.h>
 
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -63,13 +65,11 @@ namespace CornerMG::internal
 
     struct
     {
-      std::string equation          = "poisson";
-      std::string right_hand_side   = "1";
-      std::string coefficient       = "1";
-      std::string flexural_rigidity = "1";
-      std::string young_modulus;
-      std::string thickness;
-      double      poisson_ratio = 0.3;
+      std::string equation = "poisson";
+
+      /** The parameters of all models, by name. */
+      std::map<std::string, std::string> data;
+
       std::string point_loads;
       std::string point_supports;
       std::string exact_solution;
@@ -78,12 +78,10 @@ namespace CornerMG::internal
 
     struct
     {
-      std::string parts;
-      std::string dirichlet;
-      std::string neumann;
-      std::string clamped;
-      std::string simply_supported;
-      std::string free;
+      std::string                          parts;
+      std::map<EdgeCondition, std::string> conditions;
+      std::string                          edge_force;
+      std::string                          edge_moment;
     } boundary;
 
     struct
@@ -113,9 +111,11 @@ namespace CornerMG::internal
 
     struct
     {
-      std::string  type            = "solve";
-      unsigned int first_level     = 0;
-      std::string  smoothing_steps = "1, 2, 4";
+      std::string  type        = "solve";
+      unsigned int first_level = 0;
+
+      /** The parameters of all studies, by name. */
+      std::map<std::string, std::string> data;
     } study;
 
     struct

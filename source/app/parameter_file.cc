@@ -1,11 +1,13 @@
 #include <cornermg/base/exceptions.h>
-#include <cornermg/base/files.h>
 #include <cornermg/base/text.h>
+
+#include <deal.II/base/parameter_handler.h>
 
 #include <boost/property_tree/json_parser.hpp>
 #include <boost/property_tree/xml_parser.hpp>
 
 #include "app/parameter_file.h"
+#include "app/statements.h"
 
 namespace CornerMG::internal
 {
@@ -20,209 +22,124 @@ namespace CornerMG::internal
       return join(split(text, ' '), " ");
     }
 
-    bool
-    ends_in_backslash(const std::string &text)
-    {
-      return !text.empty() && text.back() == '\\';
-    }
+    /**
+     * ParameterHandler takes these for a comment, a loop and a continuation,
+     * and has no way to escape them. So they pass it as the first, followed by
+     * their number.
+     */
+    constexpr std::string_view masked_letters = "\x01#{\\";
 
-    /** A line without its comment; `\#` stands for the character itself. */
     std::string
-    without_comment(const std::string &line)
+    masked(const std::string &text)
     {
-      std::string text;
-      for (std::size_t i = 0; i < line.size() && line[i] != '#'; ++i)
-        text += line[i] == '\\' && line[i + 1] == '#' ? line[++i] : line[i];
-      return trim(text);
+      std::string result;
+      for (const char letter : text)
+        if (const std::size_t k = masked_letters.find(letter);
+            k != std::string::npos)
+          result += masked_letters[0] + std::to_string(k);
+        else
+          result += letter;
+      return result;
     }
 
-    /** The first word in lower case, and the rest. */
-    std::pair<std::string, std::string>
-    split_keyword(const std::string &line)
+    std::string
+    unmasked(const std::string &text)
     {
-      const std::size_t gap = std::min(line.find_first_of(" \t"), line.size());
-      return {lower_case(line.substr(0, gap)), trim(line.substr(gap))};
+      std::string result;
+      for (std::size_t i = 0; i < text.size(); ++i)
+        result += text[i] == masked_letters[0] ?
+                    masked_letters[text[++i] - '0'] :
+                    text[i];
+      return result;
     }
 
-    struct Statement
+    /** A statement in the one spelling that ParameterHandler takes. */
+    std::string
+    normalized(const Statement &statement)
     {
-      std::string text;
-      std::string origin;
-    };
+      const auto [keyword, rest] = split_keyword(statement.text);
+      const std::size_t equals   = std::min(rest.find('='), rest.size());
+      return masked(concatenate(keyword, ' ',
+                                single_spaced(rest.substr(0, equals)),
+                                rest.substr(equals)));
+    }
 
     /**
-     * A backslash at the end of a line joins the next to it, in a comment too.
+     * Throw for the statement at which ParameterHandler has stopped, or return
+     * the unknown name in it.
      */
-    std::vector<Statement>
-    list_statements(const std::string        &text,
-                    const std::string        &name,
-                    std::vector<std::string> &notices)
+    Assignment
+    explain(const std::vector<Statement> &statements, const std::size_t faulty)
     {
-      std::istringstream lines(text);
-      std::string        line;
-      unsigned int       number  = 0;
-      const auto         advance = [&]() {
-        const bool found = static_cast<bool>(std::getline(lines, line));
-        line             = found ? trim(line) : "";
-        ++number;
-        return found;
-      };
-
-      std::vector<Statement> statements;
-      while (advance())
+      std::string section;
+      for (std::size_t k = 0; k < faulty; ++k)
+        if (const auto [keyword, rest] = split_keyword(statements[k].text);
+            keyword != "set")
+          section = single_spaced(rest);
+      require(faulty < statements.size(), statements.back().origin,
+              ": The subsection '", section, "' has no 'end'. Add it.");
+      const auto &[line, origin] = statements[faulty];
+      const auto [keyword, rest] = split_keyword(line);
+      if (keyword == "subsection")
         {
-          Statement   statement{"", concatenate(name, ", line ", number)};
-          std::string piece = without_comment(line);
-          for (; ends_in_backslash(piece); piece = without_comment(line))
-            {
-              statement.text += piece.substr(0, piece.size() - 1);
-              advance();
-            }
-          statement.text = trim(statement.text + piece);
-          if (!statement.text.empty())
-            statements.push_back(std::move(statement));
-
-          while (ends_in_backslash(line))
-            {
-              // The backslash of `# in C:\data\` is hardly meant to join lines.
-              const bool stands_alone =
-                line.size() == 1 ||
-                line.find_last_of(" \t#") == line.size() - 2;
-              const std::string origin = concatenate(name, ", line ", number);
-              advance();
-              const std::string hidden = without_comment(line);
-              if (hidden.empty())
-                continue;
-              const std::string keyword = split_keyword(hidden).first;
-              require(
-                stands_alone ||
-                  (keyword != "set" && keyword != "end" &&
-                   keyword != "subsection" && keyword != "include"),
-                origin,
-                ": The comment ends in a backslash, so deal.II would skip "
-                "the next line, ",
-                quote(hidden),
-                ". Remove the backslash to use that line, or put a # "
-                "before the line to skip it.");
-              notices.push_back(
-                concatenate(origin,
-                            ": The comment ends in a backslash, so as in "
-                            "deal.II the next line, ",
-                            quote(hidden),
-                            ", is part of the comment. Remove the backslash to "
-                            "use that line."));
-            }
+          require(section.empty(), origin, ": The subsection '", section,
+                  "' is still open. Close it with 'end'.");
+          return {single_spaced(rest), "", "", origin};
         }
-      return statements;
+      require(lower_case(line) != "end", origin,
+              ": This 'end' closes no subsection. Remove it.");
+      require(keyword == "set", origin, ": Cannot read ", quote(line),
+              ". A line starts with 'set', 'subsection', 'end' or 'include'.");
+      const std::size_t equals = rest.find('=');
+      require(equals != std::string::npos && equals > 0, origin,
+              ": Write an entry as 'set Name = value'.");
+      return {section, single_spaced(rest.substr(0, equals)), "", origin};
     }
 
-    /** Reads a .prm file and those that it includes. */
-    class PrmReader
+    /** Let a ParameterHandler that accepts any values parse the statements. */
+    void
+    read_statements(const std::vector<Statement> &statements,
+                    const ParameterNames         &names,
+                    std::vector<Assignment>      &list)
     {
-    public:
-      PrmReader(std::vector<Assignment>  &list,
-                std::vector<std::string> &notices)
-        : list(list)
-        , notices(notices)
-      {
-      }
-
-      void
-      read(const std::string &text, const std::string &name)
-      {
-        const std::size_t n_open = sections.size();
-        open_files.emplace_back(name);
-        for (const auto &[line, origin] : list_statements(text, name, notices))
-          {
-            const auto [keyword, rest] = split_keyword(line);
-            if (keyword == "set")
-              {
-                const std::size_t equals = rest.find('=');
-                require(equals != std::string::npos && equals > 0, origin,
-                        ": Write an entry as 'set Name = value'.");
-                list.push_back({join(sections, "/"),
-                                single_spaced(rest.substr(0, equals)),
-                                trim(rest.substr(equals + 1)), origin});
-              }
-            else if (keyword == "subsection")
-              {
-                require(sections.empty(), origin, ": The subsection '",
-                        join(sections, "/"),
-                        "' is still open. Close it with 'end'.");
-                sections.push_back(single_spaced(rest));
-                list.push_back({sections.back(), "", "", origin});
-              }
-            else if (keyword == "end" && rest.empty())
-              {
-                require(sections.size() > n_open, origin,
-                        ": This 'end' closes no subsection. Remove it.");
-                sections.pop_back();
-              }
-            else
-              {
-                require(keyword == "include", origin, ": Cannot read ",
-                        quote(line),
-                        ". A line starts with 'set', 'subsection', 'end' or "
-                        "'include'.");
-                const std::filesystem::path path = find_included(rest, origin);
-                read(decode_text(read_file(path, "included file")),
-                     path.string());
-              }
-          }
-        require(sections.size() == n_open, name, ": The subsection '",
-                join(sections, "/"), "' has no 'end'. Add it.");
-        open_files.pop_back();
-      }
-
-    private:
-      /**
-       * Beside the including file, or else where deal.II looks: in the working
-       * directory.
-       */
-      std::filesystem::path
-      find_included(const std::string &name, const std::string &origin)
-      {
-        namespace fs = std::filesystem;
-
-        // Files that each include the next one twice would take for ever.
-        constexpr unsigned int most_inclusions = 1000;
-        require(++n_inclusions <= most_inclusions, origin, ": More than ",
-                most_inclusions, " files are included. Merge them.");
-        require(!name.empty(), origin, ": Name a file after 'include'.");
-
-        std::error_code       error;
-        const fs::path        beside   = open_files.back().parent_path() / name;
-        bool                  is_cycle = false;
-        std::vector<fs::path> found;
-        for (const fs::path &path : {beside, fs::path(name)})
-          if (std::any_of(open_files.begin(), open_files.end(),
-                          [&](const fs::path &open) {
-                            return fs::equivalent(open, path, error);
-                          }))
-            is_cycle = true;
-          else if (fs::exists(path, error) && !fs::is_directory(path, error))
-            found.push_back(path);
-        require(
-          !found.empty() || !is_cycle, origin, ": The file ", quote(name),
-          " includes itself, directly or through others. Remove the cycle.");
-        require(!found.empty(), origin, ": The included file ", quote(name),
-                " does not exist, beside the including file or in the working "
-                "directory. Check its name and directory.");
-        if (found.front() != found.back() &&
-            !fs::equivalent(found.front(), found.back(), error))
-          notices.push_back(concatenate(
-            origin, ": The included file is ", quote(beside.string()),
-            ". deal.II would take the other ", quote(name),
-            ", in the working directory. For that one, give its full path."));
-        return found.front();
-      }
-
-      std::vector<Assignment>           &list;
-      std::vector<std::string>          &notices;
-      std::vector<std::string>           sections;
-      std::vector<std::filesystem::path> open_files;
-      unsigned int                       n_inclusions = 0;
-    };
+      std::string                 text;
+      std::vector<std::streamoff> ends;
+      for (const Statement &statement : statements)
+        ends.push_back(static_cast<std::streamoff>(
+          (text += normalized(statement) + '\n').size()));
+      std::istringstream input(text);
+      // The handler reads line by line, so the stream tells where it is.
+      const auto current = [&]() -> std::size_t {
+        return std::find(ends.begin(), ends.end(), input.tellg()) -
+               ends.begin();
+      };
+      dealii::ParameterHandler handler;
+      for (const auto &path : names)
+        {
+          handler.enter_subsection(path.first);
+          handler.declare_entry(path.second, "");
+          handler.add_action(path.second, [&, path](const std::string &value) {
+            if (const std::size_t k = current(); k < statements.size())
+              list.push_back({path.first, path.second, unmasked(value),
+                              statements[k].origin});
+          });
+          handler.leave_subsection();
+        }
+      try
+        {
+          handler.parse_input(input);
+        }
+      catch (const dealii::ExceptionBase &)
+        {
+          const Assignment unknown = explain(statements, current());
+          require(std::count(names.begin(), names.end(),
+                             std::pair(unknown.section, unknown.name)) == 0,
+                  unknown.origin,
+                  ": This entry is in a subsection that does not exist. Check "
+                  "the lines with 'subsection' and 'end'.");
+          list.push_back(unknown);
+        }
+    }
 
     /**
      * ParameterHandler writes a space in a name as `_20`, and a hyphen as
@@ -239,6 +156,10 @@ namespace CornerMG::internal
       return single_spaced(name);
     }
 
+    /**
+     * ParameterHandler's readers for these two formats tell no line, and differ
+     * between versions.
+     */
     void
     read_tree(const std::string       &text,
               const std::string       &name,
@@ -312,6 +233,7 @@ namespace CornerMG::internal
   std::vector<Assignment>
   list_assignments(const std::string_view          bytes,
                    const std::string              &name,
+                   const ParameterNames           &names,
                    std::vector<std::string> *const notices)
   {
     const std::string text  = decode_text(bytes);
@@ -323,7 +245,7 @@ namespace CornerMG::internal
     if (start == "{" || start == "<")
       read_tree(text, name, list);
     else
-      PrmReader(list, remarks).read(text, name);
+      read_statements(list_statements(text, name, remarks), names, list);
     if (std::all_of(list.begin(), list.end(), [](const Assignment &assignment) {
           return assignment.name.empty();
         }))

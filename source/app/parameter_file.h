@@ -20,15 +20,19 @@ namespace CornerMG::internal
     std::string origin;
   };
 
+  /** The parameters that exist, each as its section and its name. */
+  using ParameterNames = std::vector<std::pair<std::string, std::string>>;
+
   /**
-   * The assignments in a file of one of ParameterHandler's three formats. Its
-   * own readers take neither a byte-order mark nor choices in another case, and
-   * do not tell on which line a value stood. Where the file may not mean what
-   * its writer thinks, that is added to @p notices.
+   * The assignments in a file of one of ParameterHandler's three formats, in
+   * any encoding. The list may end with the first name that is not among
+   * @p names. Where the file may not mean what its writer thinks, that is added
+   * to @p notices.
    */
   std::vector<Assignment>
   list_assignments(std::string_view          bytes,
                    const std::string        &name,
+                   const ParameterNames     &names,
                    std::vector<std::string> *notices = nullptr);
 } // namespace CornerMG::internal
 

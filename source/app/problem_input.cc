@@ -1,199 +1,45 @@
-#include <cornermg/base/quadrature.h>
 #include <cornermg/base/text.h>
-#include <cornermg/mesh/domains.h>
-#include <cornermg/mesh/editing.h>
-#include <cornermg/mesh/obtuse_cells.h>
-#include <cornermg/mesh/read_mesh.h>
+#include <cornermg/models/manufactured.h>
 
-#include <map>
+#include <set>
 
 #include "app/problem_input.h"
-#include "app/values.h"
+#include "base/values.h"
 
 namespace CornerMG::internal
 {
   namespace
   {
-    const std::map<std::string, CoarseMesh (*)()> built_in = {
-      {"square", Domains::square},
-      {"l-shape", Domains::l_shape},
-      {"crack", Domains::crack},
-      {"polygon", nullptr}};
-
-    MeshFileOptions
-    read_file_options(const Entries &p)
-    {
-      for (const std::string *const member :
-           {&p.mesh.tag_array, &p.mesh.merge_nodes})
-        p.interpret(*member, [&](const std::string & /*text*/) {
-          require(!p.is_changed(member) ||
-                    built_in.count(lower_case(p.mesh.domain)) == 0,
-                  "This is used only with a mesh file. Name one in "
-                  "Mesh/Domain, or remove this.");
-        });
-      MeshFileOptions options;
-      options.tag_array = p.mesh.tag_array;
-      if (!is_automatic(p.mesh.merge_nodes))
-        options.merge_nodes = p.mesh.merge_nodes == "true";
-      return options;
-    }
-
-    /** Let a part of Boundary/Parts take the name of one in the mesh file. */
-    void
-    release_name(CoarseMesh &mesh, const std::string &name)
-    {
-      const auto part = std::find_if(mesh.parts.begin(), mesh.parts.end(),
-                                     [&](const Part &candidate) {
-                                       return candidate.name == name &&
-                                              candidate.number.empty();
-                                     });
-      if (part == mesh.parts.end())
-        return;
-      mesh.parts.erase(part);
-      mesh.notices.push_back("Boundary/Parts replaces the mesh file's part " +
-                             quote(name) + ".");
-    }
-
-    CoarseMesh
-    read_domain(const Entries &p)
-    {
-      const MeshFileOptions options = read_file_options(p);
-      const std::string     name    = lower_case(p.mesh.domain);
-      if (name == "polygon")
-        return p.interpret(p.mesh.polygon, [](const std::string &text) {
-          return Domains::polygon(parse_loops(text));
-        });
-      p.interpret(p.mesh.polygon, [](const std::string &text) {
-        require(text.empty(), "This is used only with Mesh/Domain = polygon. "
-                              "Set that, or clear this.");
-      });
-      return p.interpret(p.mesh.domain, [&](const std::string & /*text*/) {
-        return built_in.count(name) > 0 ? built_in.at(name)() :
-                                          read_mesh(find_mesh_file(p), options);
-      });
-    }
-
-    /** Without grading, the mesh is taken exactly as it is given. */
-    void
-    treat_obtuse_cells(const Entries &p, CoarseMesh &mesh)
-    {
-      if (mesh.has_quadrilaterals)
-        return;
-      const bool         keeps    = lower_case(p.mesh.grading) == "none";
-      const unsigned int n_before = keeps ? 0 : remove_obtuse_cells(mesh);
-      const std::string  flat = concatenate(" triangle(s) have an angle above ",
-                                            flat_angle * 180 / pi, " degrees");
-      if (const unsigned int n_left = count_obtuse_cells(mesh); n_left > 0)
-        mesh.notices.push_back(
-          concatenate(n_left, flat, ", which costs accuracy and iterations. ",
-                      keeps ? "They are replaced unless Mesh/Grading is none." :
-                              "Mesh the domain anew."));
-      else if (n_before > 0 && !find_mesh_file(p).empty())
-        mesh.notices.push_back(
-          concatenate(n_before, flat, ", and are replaced by better ones."));
-    }
-
-    /**
-     * The vertices of the point supports, which are added if the mesh lacks
-     * them.
-     */
-    std::vector<unsigned int>
-    insert_supports(const Entries &p, CoarseMesh &mesh)
-    {
-      std::vector<unsigned int> supports;
-      p.interpret(p.problem.point_supports, [&](const std::string &text) {
-        for (const Vec2 point : parse_points(text))
-          supports.push_back(insert_vertex(mesh, point));
-      });
-
-      return supports;
-    }
-
-    /** The parts that a key names: one, or several between commas. */
+    /** The groups that a key names: one, or several between commas. */
+    template <typename Group>
     std::vector<std::string>
-    parts_of(const CoarseMesh &mesh, const std::string &key)
+    names_in(const std::string &key, const std::vector<Group> &groups)
     {
       const bool is_name =
-        std::any_of(mesh.parts.begin(), mesh.parts.end(),
-                    [&](const Part &part) { return part.name == key; });
+        std::any_of(groups.begin(), groups.end(),
+                    [&](const Group &group) { return group.name == key; });
       return is_name || split(key, ',').empty() ? std::vector{key} :
                                                   split(key, ',');
     }
 
-    /** The exact solution if @p text is the word `exact`; nothing otherwise. */
-    std::optional<Formula>
-    exact_if_asked(const std::string &text, const Problem &problem)
+    bool
+    says_exact(const std::string &text)
     {
-      if (lower_case(text) != "exact")
-        return {};
+      return lower_case(text) == "exact";
+    }
+
+    Manufactured
+    manufactured(const Problem &problem)
+    {
       require(problem.exact_solution.has_value(),
               "The word 'exact' needs Problem/Exact solution. Set it.");
-      return problem.exact_solution;
-    }
-
-    Formula
-    read_right_hand_side(const std::string &text, const Problem &problem)
-    {
-      const std::optional<Formula> u = exact_if_asked(text, problem);
-      if (!u)
-        return Formula::parse(text);
-      for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell)
-        require(problem.have_same_coefficient(0, cell),
-                "The word 'exact' needs one coefficient for the whole domain. "
-                "Give the formula instead.");
-      const Formula &a    = problem.coefficient(0);
-      const auto     term = [&](const unsigned int axis) {
-        return problem.equation == Equation::plate ?
-                     a * u->laplacian().derivative(axis).derivative(axis) :
-                     -(a * u->derivative(axis)).derivative(axis);
-      };
-
-      // For a harmonic solution the terms cancel, and their round-off would
-      // pass for rough data.
-      const std::array<Formula, 2> terms = {term(0), term(1)};
-      for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell)
-        for (const QuadraturePoint &q :
-             triangle_rule(problem.mesh.triangles.size() < 100 ? 20 : 4))
-          {
-            const Vec2   point = problem.mesh.triangle(cell).point(q.point);
-            const double first = terms[0](point);
-            if (!(std::abs(first + terms[1](point)) < 1e-9 * std::abs(first)))
-              return terms[0] + terms[1];
-          }
-      return 0;
+      return {problem, *problem.exact_solution};
     }
 
     void
-    read_conditions(const std::string  &text,
-                    const EdgeCondition condition,
-                    Problem            &problem)
-    {
-      for (const auto &[key, value] : parse_items(text))
-        for (const std::string &part : parts_of(problem.mesh, key))
-          try
-            {
-              const std::optional<Formula> exact =
-                condition == EdgeCondition::neumann ?
-                  std::nullopt :
-                  exact_if_asked(value.value_or(""), problem);
-              problem.set_boundary(part, condition,
-                                   exact ? *exact :
-                                           Formula::parse(value.value_or("0")));
-            }
-          catch (const ExcInvalidInput &error)
-            {
-              const bool may_be_value =
-                !value && condition < EdgeCondition::clamped &&
-                part.find_first_of("0123456789(+*") != std::string::npos;
-              fail(error.what(),
-                   may_be_value ?
-                     " For a value on the whole boundary, write 'all: value'." :
-                     "");
-            }
-    }
-
-    void
-    read_coefficient(const std::string &text, Problem &problem)
+    read_data(const std::string &name,
+              const std::string &text,
+              Problem           &problem)
     {
       const std::vector<Item> items = parse_items(text);
       require(!items.empty(), "The value is empty. Give a formula, such as 1.");
@@ -201,120 +47,225 @@ namespace CornerMG::internal
         {
           require(value || items.size() == 1, quote(key),
                   " has no region. Write 'region: value' for each.");
-          problem.set_coefficient(value ? key : "",
-                                  Formula::parse(value.value_or(key)));
+          std::vector<Formula> formulas;
+          for (const std::string &entry : split_tuple(value.value_or(key)))
+            formulas.push_back(Formula::parse(entry));
+          for (const std::string &region :
+               names_in(value ? key : "", problem.mesh.regions))
+            problem.set_data(name, region, formulas);
         }
     }
 
-    double
-    read_rigidity(const Entries &p)
+    /** Have the model make its materials, and give its errors their places. */
+    void
+    check_materials(const Entries &p, const Problem &problem)
     {
-      if (p.problem.young_modulus.empty() && p.problem.thickness.empty())
-        return p.interpret(p.problem.flexural_rigidity, parse_positive);
-      p.interpret(p.problem.flexural_rigidity, [&](const std::string &member) {
-        require(!p.is_changed(&member),
-                "Young's modulus and the thickness give a rigidity too. Set "
-                "one or the other.");
-      });
-      const auto given = [&](const std::string &text) {
-        require(!text.empty(),
-                "Young's modulus and the thickness go together. Set both.");
-        return parse_positive(text);
-      };
-      return p.interpret(p.problem.young_modulus, given) *
-             std::pow(p.interpret(p.problem.thickness, given), 3) /
-             (12 * (1 - std::pow(p.problem.poisson_ratio, 2)));
+      try
+        {
+          problem.require_complete_data();
+          problem.materials();
+        }
+      catch (const ExcInvalidData &error)
+        {
+          const auto entry = p.problem.data.find(error.parameter);
+          fail(entry == p.problem.data.end() ? "" : p.place_of(&entry->second),
+               error.what());
+        }
     }
 
     void
-    refuse_unused(const Entries &p, const bool is_plate)
+    read_materials(const Entries &p, Problem &problem)
     {
-      const auto &[equation, f, coefficient, rigidity, modulus, thickness,
-                   ratio, loads, supports, exact, accuracy] = p.problem;
-      for (const std::string *const member :
-           is_plate ? std::vector{&coefficient} :
-                      std::vector{&rigidity, &modulus, &thickness, &supports})
-        p.interpret(*member, [&](const std::string & /*text*/) {
-          require(!p.is_changed(member),
-                  "This has no meaning for the equation '", p.problem.equation,
-                  "'. Remove it, or change Problem/Equation.");
-        });
+      const std::string load = ModelParameter::right_hand_side().name;
+      for (const ModelParameter &parameter : problem.model->parameters())
+        p.interpret(p.problem.data.at(parameter.name),
+                    [&](const std::string &text) {
+                      if (parameter.name == load ? !says_exact(text) :
+                                                   p.is_changed(&text))
+                        read_data(parameter.name, text, problem);
+                    });
+      check_materials(p, problem);
+      if (!says_exact(p.problem.data.at(load)))
+        return;
+      p.interpret(p.problem.data.at(load), [&](const std::string & /*text*/) {
+        problem.right_hand_side = manufactured(problem).load();
+        require(problem.material(0).load[0].is_identical(
+                  problem.right_hand_side),
+                "This equation makes its load from more than this entry, so "
+                "'exact' cannot derive it. Give the formula.");
+      });
+    }
+
+    /** A condition from the text after its colon. */
+    BoundaryCondition
+    read_condition(const EdgeCondition               kind,
+                   const std::optional<std::string> &text,
+                   const Problem                    &problem)
+    {
+      BoundaryCondition condition{kind, std::vector<Formula>(
+                                          n_components(problem.strain))};
+      if (kind == EdgeCondition::floating)
+        {
+          condition.total_flux = parse_number(text.value_or("0"));
+          return condition;
+        }
+      std::vector<std::string> entries =
+        text ? split_tuple(*text) :
+               std::vector<std::string>(condition.data.size(), "0");
+      if (kind == EdgeCondition::robin)
+        {
+          require(entries.size() == condition.data.size() + 1,
+                  "Write Robin's condition as 'part: (h, g)', for a du/dn = h "
+                  "(g - u).");
+          condition.transfer = Formula::parse_on_boundary(entries.front());
+          entries.erase(entries.begin());
+        }
+      condition.data.clear();
+      for (const std::string &entry : entries)
+        if (!says_exact(entry))
+          condition.data.push_back(Formula::parse_on_boundary(entry));
+        else if (kind == EdgeCondition::guided)
+          condition.data.push_back(
+            manufactured(problem).u.derivative(0) * Formula::normal(0) +
+            manufactured(problem).u.derivative(1) * Formula::normal(1));
+        else if (kind == EdgeCondition::neumann)
+          condition.data.push_back(manufactured(problem).flux());
+        else
+          {
+            const Manufactured exact = manufactured(problem);
+            condition.data.push_back(kind == EdgeCondition::robin ?
+                                       exact.u +
+                                         exact.flux() / condition.transfer :
+                                       exact.u);
+          }
+      return condition;
+    }
+
+    void
+    read_conditions(const std::string  &text,
+                    const EdgeCondition kind,
+                    Problem            &problem)
+    {
+      for (const auto &[key, value] : parse_items(text))
+        try
+          {
+            const std::vector<std::string> parts =
+              names_in(key, problem.mesh.parts);
+            const BoundaryCondition condition =
+              read_condition(kind, value, problem);
+            if (kind == EdgeCondition::floating)
+              problem.set_boundary(parts, condition);
+            else
+              for (const std::string &part : parts)
+                problem.set_boundary({part}, condition);
+          }
+        catch (const ExcInvalidInput &error)
+          {
+            const bool may_be_value =
+              !value && !is_of_fourth_order(kind) &&
+              key.find_first_of("0123456789(+*") != std::string::npos;
+            fail(error.what(),
+                 may_be_value ?
+                   " For a value on the whole boundary, write 'all: value'." :
+                   "");
+          }
+    }
+
+    /** The edge forces or the edge moments. */
+    struct EdgeLoads
+    {
+      const std::string &entry;
+      void (Problem::*set)(const std::string &, const Formula &);
+      Formula (Manufactured::*exact)() const;
+
+      /**
+       * Parts that follow the exact solution under this condition get its load
+       * too.
+       */
+      EdgeCondition condition;
+    };
+
+    void
+    read_edge_loads(const Entries &p, const EdgeLoads &loads, Problem &problem)
+    {
+      std::set<unsigned int> loaded;
+      const auto             exact = [&]() {
+        return (manufactured(problem).*loads.exact)();
+      };
+      p.interpret(loads.entry, [&](const std::string &text) {
+        for (const auto &[key, value] : parse_items(text))
+          for (const std::string &part : names_in(key, problem.mesh.parts))
+            {
+              require(value.has_value(), quote(key),
+                      " has no value. Write 'part: value'.");
+              (problem.*loads.set)(part, says_exact(*value) ?
+                                           exact() :
+                                           Formula::parse_on_boundary(*value));
+              for (const unsigned int edge : problem.edges_of(part))
+                loaded.insert(edge);
+            }
+      });
+      const auto is_open = [&](const unsigned int e) {
+        return problem.topology.edges[e].at_boundary() && loaded.count(e) == 0;
+      };
+      p.interpret(p.boundary.conditions.at(loads.condition),
+                  [&](const std::string &text) {
+                    for (const auto &[key, value] : parse_items(text))
+                      for (const std::string &part :
+                           names_in(key, problem.mesh.parts))
+                        if (const std::vector<unsigned int> edges =
+                              problem.edges_of(part);
+                            says_exact(value.value_or("")) &&
+                            std::all_of(edges.begin(), edges.end(), is_open))
+                          (problem.*loads.set)(part, exact());
+                  });
     }
   } // namespace
 
-  std::filesystem::path
-  find_mesh_file(const Entries &p)
+  bool
+  has_parameter(const Model &model, const std::string &name)
   {
-    if (built_in.count(lower_case(p.mesh.domain)) > 0)
-      return {};
-    std::string name = p.mesh.domain;
-    if (name.size() > 1 && name.front() == '"' && name.back() == '"')
-      name = name.substr(1, name.size() - 2);
-    std::error_code error;
-    for (const std::filesystem::path &path :
-         {p.file.parent_path() / name, std::filesystem::path(name)})
-      if (!name.empty() && std::filesystem::exists(path, error))
-        return path;
-    fail("There is no file ", quote((p.file.parent_path() / name).string()),
-         ", and no such built-in domain.",
-         name.find_first_of("./") != std::string::npos ?
-           " Check the path, which is relative to the parameter file." :
-           " Did you mean '" +
-             nearest_name(name, {"square", "L-shape", "crack", "polygon"}) +
-             "'?");
+    const std::vector<ModelParameter> parameters = model.parameters();
+    return std::any_of(parameters.begin(), parameters.end(),
+                       [&](const ModelParameter &parameter) {
+                         return parameter.name == name;
+                       });
   }
 
-  CoarseMesh
-  read_coarse_mesh(const Entries &p)
+  void
+  refuse_unused(const Entries &p)
   {
-    refuse_unused(p, p.problem.equation == "plate");
-    CoarseMesh mesh = read_domain(p);
-    mesh.notices.insert(mesh.notices.begin(), p.notices.begin(),
-                        p.notices.end());
-    p.interpret(p.mesh.cracks, [&](const std::string &text) {
-      if (!text.empty())
-        cut_cracks(mesh, split(text, ';'));
-    });
-    p.interpret(p.boundary.parts, [&](const std::string &text) {
-      if (!text.empty() && !find_mesh_file(p).empty())
-        for (const auto &[name, condition] : parse_items(text))
-          release_name(mesh, name);
-      for (const auto &[name, condition] : parse_items(text))
-        {
-          require(condition && !name.empty() && lower_case(name) != "all",
-                  "Write a part as 'name: condition', as in hot: x > 0.999, "
-                  "with a name other than 'all'.");
-          add_part(mesh, name, Formula::parse(*condition));
-        }
-    });
-    insert_supports(p, mesh);
-    treat_obtuse_cells(p, mesh);
-    return mesh;
+    const std::shared_ptr<const Model> model = find_model(p.problem.equation);
+    std::vector<const std::string *>   unused;
+    // Files of format 1 may set Poisson's ratio for any equation.
+    for (const auto &[name, value] : p.problem.data)
+      if (!has_parameter(*model, name) &&
+          name != ModelParameter::poisson_ratio().name)
+        unused.push_back(&value);
+    if (const std::string name = ModelParameter::poisson_ratio().name;
+        !has_parameter(*model, name))
+      p.interpret(p.problem.data.at(name), parse_number);
+    // A model that sets its own conditions sets its own loads too.
+    if (model->conditions().empty())
+      unused.push_back(&p.problem.point_loads);
+    if (!model->has_point_values())
+      unused.push_back(&p.problem.point_supports);
+    for (const std::string *const member : unused)
+      require(!p.is_changed(member), p.place_of(member),
+              "This has no meaning for the equation '", p.problem.equation,
+              "'. Remove it, or change Problem/Equation.");
   }
 
   Problem
   read_problem(const Entries &p, CoarseMesh mesh)
   {
-    const bool                      is_plate = p.problem.equation == "plate";
     const std::vector<unsigned int> supports = insert_supports(p, mesh);
-    Problem                         problem(std::move(mesh),
-                    is_plate ? Equation::plate : Equation::poisson);
+    Problem problem(std::move(mesh), find_model(p.problem.equation));
     problem.point_supports = supports;
-    problem.poisson_ratio  = p.problem.poisson_ratio;
-
     if (!p.problem.exact_solution.empty())
       problem.exact_solution =
         p.interpret(p.problem.exact_solution, Formula::parse);
-    if (is_plate)
-      problem.set_coefficient("", read_rigidity(p));
-    else
-      p.interpret(p.problem.coefficient, [&](const std::string &text) {
-        read_coefficient(text, problem);
-      });
-    problem.right_hand_side =
-      p.interpret(p.problem.right_hand_side, [&](const std::string &text) {
-        return read_right_hand_side(text, problem);
-      });
+    read_materials(p, problem);
     p.interpret(p.problem.point_loads, [&](const std::string &text) {
       for (const auto &[point, force] : parse_items(text))
         {
@@ -327,17 +278,18 @@ namespace CornerMG::internal
                   " lies outside the domain. Move it inside.");
         }
     });
-
-    using C = EdgeCondition;
-    for (const auto &entry :
-         {std::pair(&p.boundary.dirichlet, C::dirichlet),
-          std::pair(&p.boundary.neumann, C::neumann),
-          std::pair(&p.boundary.clamped, C::clamped),
-          std::pair(&p.boundary.simply_supported, C::simply_supported),
-          std::pair(&p.boundary.free, C::free)})
-      p.interpret(*entry.first, [&](const std::string &text) {
-        read_conditions(text, entry.second, problem);
+    for (const auto &entry : p.boundary.conditions)
+      p.interpret(entry.second, [&](const std::string &text) {
+        read_conditions(text, entry.first, problem);
       });
+    read_edge_loads(p,
+                    {p.boundary.edge_force, &Problem::set_edge_force,
+                     &Manufactured::force, EdgeCondition::guided},
+                    problem);
+    read_edge_loads(p,
+                    {p.boundary.edge_moment, &Problem::set_edge_moment,
+                     &Manufactured::moment, EdgeCondition::simply_supported},
+                    problem);
     return problem;
   }
 } // namespace CornerMG::internal

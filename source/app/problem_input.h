@@ -1,7 +1,7 @@
 #ifndef cornermg_app_problem_input_h
 #define cornermg_app_problem_input_h
 
-#include <cornermg/discretization/problem.h>
+#include <cornermg/models/problem.h>
 
 #include "app/entries.h"
 
@@ -20,6 +20,21 @@ namespace CornerMG::internal
    */
   Problem
   read_problem(const Entries &parameters, CoarseMesh mesh);
+
+  /**
+   * The vertices of the point supports, which are added if the mesh lacks them.
+   */
+  std::vector<unsigned int>
+  insert_supports(const Entries &parameters, CoarseMesh &mesh);
+
+  bool
+  has_parameter(const Model &model, const std::string &name);
+
+  /**
+   * Refuse the entries that are set for another equation than the chosen one.
+   */
+  void
+  refuse_unused(const Entries &parameters);
 } // namespace CornerMG::internal
 
 #endif

@@ -135,6 +135,8 @@ namespace CornerMG
       auto node       = std::make_shared<FormulaNode>();
       node->operation = operation;
       node->operands  = {a, b, c};
+      node->uses_normal =
+        a->uses_normal || (b && b->uses_normal) || (c && c->uses_normal);
       node->depth =
         1 + std::max({a->depth, b ? b->depth : 0, c ? c->depth : 0});
       internal::require(
@@ -215,6 +217,53 @@ namespace CornerMG
           }
       };
       return known[node] = rule();
+    }
+
+    Node
+    put_normal(const Node                &node,
+               const std::array<Node, 2> &normal,
+               std::map<Node, Node>      &known)
+    {
+      if (!node || !node->uses_normal)
+        return node;
+      if (node->operation == Operation::function)
+        return normal[node->value == 0 ? 0 : 1];
+      if (const auto found = known.find(node); found != known.end())
+        return found->second;
+      const auto &[a, b, c] = node->operands;
+      return known[node] =
+               make(node->operation, put_normal(a, normal, known),
+                    put_normal(b, normal, known), put_normal(c, normal, known));
+    }
+
+    /** Shared parts could make a full comparison endless, hence the budget. */
+    bool
+    are_alike(const Node &a, const Node &b, int &budget)
+    {
+      if (a == b || !a || !b)
+        return a == b;
+      return --budget > 0 && a->operation == b->operation &&
+             a->operation != Operation::function && a->value == b->value &&
+             std::equal(a->operands.begin(), a->operands.end(),
+                        b->operands.begin(),
+                        [&](const Node &first, const Node &second) {
+                          return are_alike(first, second, budget);
+                        });
+    }
+
+    Formula
+    parse_or_explain(const std::string &text, const bool knows_normal)
+    {
+      try
+        {
+          return internal::parse_formula(text, Formula::x(), Formula::y(),
+                                         knows_normal);
+        }
+      catch (const ExcInvalidInput &error)
+        {
+          internal::fail("Cannot read the formula ", internal::quote(text),
+                         ". ", error.what());
+        }
     }
 
     /** The functions that are single operations, with their argument counts. */
@@ -302,15 +351,46 @@ namespace CornerMG
   Formula
   Formula::parse(const std::string &text)
   {
-    try
-      {
-        return internal::parse_formula(text, x(), y());
-      }
-    catch (const ExcInvalidInput &error)
-      {
-        internal::fail("Cannot read the formula ", internal::quote(text), ". ",
-                       error.what());
-      }
+    return parse_or_explain(text, false);
+  }
+
+  Formula
+  Formula::parse_on_boundary(const std::string &text)
+  {
+    return parse_or_explain(text, true);
+  }
+
+  Formula
+  Formula::normal(const unsigned int axis)
+  {
+    auto node         = std::make_shared<FormulaNode>();
+    node->operation   = Operation::function;
+    node->value       = axis;
+    node->uses_normal = true;
+    node->function    = [](Vec2 /*point*/) -> double {
+      internal::fail("The normal is known only in boundary conditions.");
+    };
+    return Formula(node);
+  }
+
+  bool
+  Formula::uses_normal() const
+  {
+    return node->uses_normal;
+  }
+
+  Formula
+  Formula::with_normal(const Formula &nx, const Formula &ny) const
+  {
+    std::map<Node, Node> known;
+    return Formula(put_normal(node, {nx.node, ny.node}, known));
+  }
+
+  bool
+  Formula::is_identical(const Formula &other) const
+  {
+    int budget = 1000;
+    return are_alike(node, other.node, budget);
   }
 
   Formula

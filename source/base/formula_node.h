@@ -49,6 +49,11 @@ namespace CornerMG::internal
     std::function<double(Vec2)> function;
     unsigned int                depth = 0;
 
+    /**
+     * Whether it is or has a component of the normal, whose axis is `value`.
+     */
+    bool uses_normal = false;
+
     /** Compiled on the first evaluation. */
     mutable std::shared_ptr<const FormulaProgram> program;
     mutable std::once_flag                        compiled;
@@ -56,7 +61,10 @@ namespace CornerMG::internal
 
   /** Read @p text with the given formulas in place of its two variables. */
   Formula
-  parse_formula(const std::string &text, const Formula &x, const Formula &y);
+  parse_formula(const std::string &text,
+                const Formula     &x,
+                const Formula     &y,
+                bool               knows_normal = false);
 
   /** Refuse a call with the wrong number of arguments. */
   void

@@ -14,10 +14,14 @@ namespace CornerMG::internal
     class Parser
     {
     public:
-      Parser(const std::string &text, const Formula &x, const Formula &y)
+      Parser(const std::string &text,
+             const Formula     &x,
+             const Formula     &y,
+             const bool         knows_normal)
         : text(text)
         , x(x)
         , y(y)
+        , knows_normal(knows_normal)
       {
       }
 
@@ -180,8 +184,15 @@ namespace CornerMG::internal
           return std::exp(1.);
         if (name == "r")
           return parse_formula("sqrt(x * x + y * y)", x, y);
+        if (name == "nx" || name == "ny")
+          {
+            require(knows_normal, "The normal ", name,
+                    " is known only in boundary conditions.");
+            return Formula::normal(name == "nx" ? 0 : 1);
+          }
         require(name == "theta", "There is no variable ", quote(name),
-                ". Use x, y, r, theta, pi or e.");
+                ". Use x, y, r, theta, ", knows_normal ? "nx, ny, " : "",
+                "pi or e.");
         return parse_formula("atan2(y, x) + if(atan2(y, x) < 0, 2 * pi, 0)", x,
                              y);
       }
@@ -189,15 +200,19 @@ namespace CornerMG::internal
       const std::string &text;
       const Formula     &x;
       const Formula     &y;
+      bool               knows_normal;
       std::size_t        position = 0;
       unsigned int       depth    = 0;
     };
   } // namespace
 
   Formula
-  parse_formula(const std::string &text, const Formula &x, const Formula &y)
+  parse_formula(const std::string &text,
+                const Formula     &x,
+                const Formula     &y,
+                const bool         knows_normal)
   {
-    return Parser(text, x, y).parse();
+    return Parser(text, x, y, knows_normal).parse();
   }
 
   void

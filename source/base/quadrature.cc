@@ -1,6 +1,8 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/base/quadrature.h>
 
+#include <deal.II/base/quadrature_lib.h>
+
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 
 namespace CornerMG
@@ -10,63 +12,32 @@ namespace CornerMG
     LineRule
     make_gauss_rule(const unsigned int n)
     {
-      LineRule rule;
-      for (unsigned int i = 0; i < n; ++i)
-        {
-          // Newton's method for a root of the Legendre polynomial.
-          double x     = -std::cos(pi * (i + 0.75) / (n + 0.5));
-          double slope = 0;
-          for (unsigned int step = 0; step < 8; ++step)
-            {
-              slope = n * (x * std::legendre(n, x) - std::legendre(n - 1, x)) /
-                      (x * x - 1);
-              x -= std::legendre(n, x) / slope;
-            }
-          rule.push_back({(x + 1) / 2, 1 / ((1 - x * x) * slope * slope)});
-        }
+      LineRule                rule;
+      const dealii::QGauss<1> gauss(std::max(n, 1U));
+      for (unsigned int q = 0; q < n; ++q)
+        rule.push_back({gauss.point(q)[0], gauss.weight(q)});
       return rule;
     }
 
     TriangleRule
     make_triangle_rule(const unsigned int degree)
     {
-      TriangleRule rule;
-      const auto   add_orbit = [&](const double a, const double weight) {
-        for (const Vec2 point :
-             {Vec2{a, a}, Vec2{1 - 2 * a, a}, Vec2{a, 1 - 2 * a}})
-          rule.push_back({point, weight});
-      };
-      const auto add_full_orbit = [&](const double a, const double b,
-                                      const double weight) {
-        const double c = 1 - a - b;
-        for (const Vec2 point : {Vec2{a, b}, Vec2{b, a}, Vec2{a, c}, Vec2{c, a},
-                                 Vec2{b, c}, Vec2{c, b}})
-          rule.push_back({point, weight});
-      };
-
-      // The rules of Dunavant (1985) do not depend on the order of the
-      // vertices.
-      if (degree <= 1)
-        rule.push_back({{1. / 3, 1. / 3}, 1});
-      else if (degree == 2)
-        add_orbit(1. / 6, 1. / 3);
-      else if (degree <= 4)
+      // These rules do not depend on the order of the vertices.
+      constexpr unsigned int highest_symmetric_degree = 6;
+      TriangleRule           rule;
+      if (degree <= highest_symmetric_degree)
         {
-          add_orbit(0.44594849091596488632, 0.22338158967801146570);
-          add_orbit(0.09157621350977074346, 0.10995174365532186764);
+          const dealii::QWitherdenVincentSimplex<2> symmetric(
+            std::max((degree + 1) / 2, 1U), /* use_odd_order = */ degree <= 1);
+          for (unsigned int q = 0; q < symmetric.size(); ++q)
+            rule.push_back({{symmetric.point(q)[0], symmetric.point(q)[1]},
+                            2 * symmetric.weight(q)});
+          return rule;
         }
-      else if (degree <= 6)
-        {
-          add_orbit(0.24928674517091042129, 0.11678627572637936603);
-          add_orbit(0.06308901449150222834, 0.05084490637020681692);
-          add_full_orbit(0.31035245103378440542, 0.05314504984481694735,
-                         0.08285107561837357519);
-        }
-      else
-        for (const LinePoint &u : gauss_rule((degree + 3) / 2))
-          for (const LinePoint &v : gauss_rule((degree + 2) / 2))
-            rule.push_back(
-              {{u.t, v.t * (1 - u.t)}, 2 * u.weight * v.weight * (1 - u.t)});
+      for (const LinePoint &u : gauss_rule((degree + 3) / 2))
+        for (const LinePoint &v : gauss_rule((degree + 2) / 2))
+          rule.push_back(
+            {{u.t, v.t * (1 - u.t)}, 2 * u.weight * v.weight * (1 - u.t)});
       return rule;
     }
 

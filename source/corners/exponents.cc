@@ -138,11 +138,14 @@ namespace CornerMG
                                                std::isfinite(s.coefficient);
                                       }),
       "Exponents need sectors with positive angles and coefficients.");
-    const double start = first == EdgeCondition::neumann ? pi / 2 : 0;
+    // Robin's term is of lower order at the point.
+    const auto is_open = [](const EdgeCondition condition) {
+      return condition == EdgeCondition::neumann ||
+             condition == EdgeCondition::robin;
+    };
+    const double start = is_open(first) ? pi / 2 : 0;
     const double end =
-      (last == EdgeCondition::neumann) == (first == EdgeCondition::neumann) ?
-        start + pi :
-        start + pi / 2;
+      is_open(last) == is_open(first) ? start + pi : start + pi / 2;
     const auto eigenvalue = [&](const unsigned int k) {
       return exponent_with_phases(sectors, start, end + k * pi);
     };
@@ -160,9 +163,14 @@ namespace CornerMG
               return (periodic_gap(sectors, l) > 0) == (k % 2 == 0);
             },
             exponent, eigenvalue(k + 1));
+        const bool has_logarithm =
+          (first == EdgeCondition::robin || last == EdgeCondition::robin) &&
+          is_whole(exponent) && std::round(exponent) == 1;
+        if (has_logarithm)
+          exponent = 1;
         if (exponent >= limit)
           return exponents;
-        if (exponent < 0.5 || !is_whole(exponent))
+        if (exponent < 0.5 || has_logarithm || !is_whole(exponent))
           exponents.push_back(exponent);
       }
   }
@@ -174,10 +182,12 @@ namespace CornerMG
                   const double        poisson_ratio,
                   const double        limit)
   {
-    internal::require(first >= EdgeCondition::clamped &&
-                        last >= EdgeCondition::clamped && angle > 0,
-                      "A plate corner needs a positive angle and clamped, "
-                      "simply supported or free sides.");
+    internal::require(
+      is_of_fourth_order(first) && is_of_fourth_order(last) &&
+        first != EdgeCondition::guided && last != EdgeCondition::guided &&
+        angle > 0,
+      "Williams' equation needs a positive angle and clamped, "
+      "simply supported or free sides. Use angular_exponents().");
     std::vector<Complex> roots;
     const auto           keep = [&](const Complex root) {
       const Complex upper(root.real(), std::abs(root.imag()) < 1e-6 ?

@@ -22,6 +22,15 @@ namespace CornerMG
     {
       return Formula::call("pow", {base, exponent});
     }
+
+    /** The distance from the apex along an axis, behind the metric. */
+    Formula
+    coordinate(const Wedge &wedge, const Vec2 axis)
+    {
+      const Vec2 weights = wedge.metric(axis);
+      return weights.x * (Formula::x() - wedge.apex.x) +
+             weights.y * (Formula::y() - wedge.apex.y);
+    }
   } // namespace
 
   CutOff::CutOff(const double       inner,
@@ -64,26 +73,25 @@ namespace CornerMG
   Vec2
   Wedge::direction(const double theta) const
   {
-    return std::cos(theta) * first_side +
-           std::sin(theta) * Vec2{-first_side.y, first_side.x};
+    return metric.inverse(std::cos(theta) * first_side +
+                          std::sin(theta) * Vec2{-first_side.y, first_side.x});
   }
 
   Formula
   Wedge::r() const
   {
-    return power(power(Formula::x() - apex.x, 2) +
-                   power(Formula::y() - apex.y, 2),
+    return power(power(coordinate(*this, {1, 0}), 2) +
+                   power(coordinate(*this, {0, 1}), 2),
                  0.5);
   }
 
   Formula
   Wedge::theta() const
   {
-    const Vec2    middle = direction(angle / 2);
-    const Formula x      = Formula::x() - apex.x;
-    const Formula y      = Formula::y() - apex.y;
-    return angle / 2 + Formula::call("atan2", {middle.x * y - middle.y * x,
-                                               middle.x * x + middle.y * y});
+    const Vec2 middle = metric(direction(angle / 2));
+    return angle / 2 +
+           Formula::call("atan2", {coordinate(*this, {-middle.y, middle.x}),
+                                   coordinate(*this, middle)});
   }
 
   Formula Wedge::restrict(const Formula &formula) const
@@ -122,9 +130,9 @@ namespace CornerMG
   Formula
   SingularFunction::angular(const Formula &theta) const
   {
-    if (wedge.conditions[0] == EdgeCondition::dirichlet)
+    if (holds_value(wedge.conditions[0]))
       return Formula::call("sin", {exponent * theta});
-    if (wedge.conditions[1] == EdgeCondition::dirichlet)
+    if (holds_value(wedge.conditions[1]))
       return Formula::call("sin", {exponent * (wedge.angle - theta)});
     return Formula::call("cos", {exponent * theta});
   }

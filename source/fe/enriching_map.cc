@@ -56,8 +56,9 @@ namespace CornerMG
             for (const unsigned int end :
                  {cell.vertices[v], cell.vertices[(v + 1) % 3]})
               {
-                held_directions[end].push_back(cell.triangle.face(v));
-                if (condition->second == EdgeCondition::clamped)
+                if (holds_value(condition->second))
+                  held_directions[end].push_back(cell.triangle.face(v));
+                if (holds_slope(condition->second))
                   held_directions[end].push_back(
                     cell.triangle.scaled_normal(v));
               }

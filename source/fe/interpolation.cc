@@ -112,8 +112,8 @@ namespace CornerMG
                            const dealii::ComponentMask       &mask)
   {
     internal::require(
-      condition >= EdgeCondition::clamped,
-      "The edge of a plate is clamped, simply supported or free.");
+      is_of_fourth_order(condition),
+      "The edge of a plate is clamped, simply supported, guided or free.");
     const internal::ElementLayout layout(
       internal::only_element_of(dof_handler));
     internal::require_boundary_id(dof_handler.get_triangulation(), boundary_id);

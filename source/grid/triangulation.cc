@@ -134,18 +134,17 @@ namespace CornerMG
       return find_corners(mesh, settings);
 
     const Topology topology(mesh);
-    const bool is_plate = conditions.begin()->second >= EdgeCondition::clamped;
+    const bool     has_slopes = is_of_fourth_order(conditions.begin()->second);
     CornerSettings with_conditions = settings;
     with_conditions.conditions.assign(topology.edges.size(),
-                                      is_plate ? EdgeCondition::clamped :
-                                                 EdgeCondition::dirichlet);
+                                      has_slopes ? EdgeCondition::clamped :
+                                                   EdgeCondition::dirichlet);
     for (const auto &[id, condition] : conditions)
       {
-        internal::require(
-          condition != EdgeCondition::interior &&
-            (condition >= EdgeCondition::clamped) == is_plate,
-          "The conditions must all be Dirichlet or Neumann, or all be "
-          "those of a plate.");
+        internal::require(condition != EdgeCondition::interior &&
+                            is_of_fourth_order(condition) == has_slopes,
+                          "The conditions must all be Dirichlet or Neumann and "
+                          "their kin, or all be those of a plate.");
         for (const Part *const part : mesh.find_parts(std::to_string(id)))
           for (const auto &[a, b] : part->edges)
             with_conditions.conditions[topology.find_edge(a, b)] = condition;

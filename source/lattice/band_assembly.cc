@@ -18,8 +18,8 @@ namespace CornerMG::internal
     reach_of(const Patch &patch)
     {
       // The distance between rows over the step along them.
-      return 2 * patch.triangle.area() /
-             dot(patch.triangle.edge_1, patch.triangle.edge_1);
+      const Vec2 row = patch.metric(patch.triangle.edge_1);
+      return 2 * patch.triangle.area() / dot(row, row);
     }
 
     /**
@@ -123,9 +123,11 @@ namespace CornerMG::internal
             const LatticeCell &cell = band.cell;
             if (cell.patch != std::exchange(current, cell.patch))
               {
-                inner = inner_blocks(space, current);
-                couplings =
-                  VertexLines::couplings(space.patch(current).triangle);
+                inner     = inner_blocks(space, current);
+                couplings = VertexLines::couplings(
+                  space.patch(current).metric(space.patch(current).triangle));
+                known_faces.clear();
+                known_cell.reset();
               }
             add_rows(band, inner[cell.down ? 1 : 0], rows);
             lines.add_cell(couplings, band.vertices, band.rows.data());
@@ -227,7 +229,7 @@ namespace CornerMG::internal
               rows.add(band.rows[i], columns[j], matrix[i][j]);
         };
         const bool has_own_faces =
-          space.method->has_weak_conditions() && !cell.down &&
+          has_face_terms && !cell.down &&
           (cell.i == 0 || cell.j == 0 ||
            cell.i + cell.j + 1 == space.patch(cell.patch).n);
         if (!has_own_faces)
@@ -239,7 +241,9 @@ namespace CornerMG::internal
           }
 
         const FineCell fine = space.fine_cell(cell);
-        LocalMatrix    own  = space.method->cell_matrix(fine);
+        if (!known_cell)
+          known_cell = space.method->cell_matrix(fine);
+        LocalMatrix own = *known_cell;
         for (unsigned int f = 0; f < 3; ++f)
           if (const unsigned int edge = space.boundary_edge(cell, f);
               edge != no_index)
@@ -247,9 +251,17 @@ namespace CornerMG::internal
           else if (element.is_discontinuous)
             {
               const auto [other, other_face] = space.neighbor(cell, f);
-              LocalMatrix coupling{};
-              space.method->add_interior_face(
-                {fine, f}, {space.fine_cell(other), other_face}, own, coupling);
+              const auto [known, is_new] =
+                known_faces.try_emplace({f, other.patch, other_face});
+              auto &[inside, coupling] = known->second;
+              if (is_new)
+                space.method->add_interior_face({fine, f},
+                                                {space.fine_cell(other),
+                                                 other_face},
+                                                inside, coupling);
+              for (unsigned int i = 0; i < element.n_dofs(); ++i)
+                for (unsigned int j = 0; j < element.n_dofs(); ++j)
+                  own[i][j] += inside[i][j];
               add(columns_of(other), coupling);
             }
         add(band.columns, own);
@@ -263,6 +275,18 @@ namespace CornerMG::internal
       Numbering             vertices;
       std::size_t           first_inner_vertex = 0;
       std::vector<BandCell> cells;
+
+      bool has_face_terms =
+        space.method->has_weak_conditions() ||
+        space.method->problem().has_condition(EdgeCondition::robin);
+
+      /**
+       * The upward cells of the present patch all have one matrix, and so have
+       * its faces of one number toward one face of one patch.
+       */
+      std::optional<LocalMatrix> known_cell;
+      std::map<std::array<unsigned int, 3>, std::array<LocalMatrix, 2>>
+        known_faces;
     };
   } // namespace
 

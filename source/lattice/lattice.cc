@@ -1,9 +1,9 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/base/stopwatch.h>
 
-#include "discretization/stretched_cells.h"
 #include "lattice/lattice_data.h"
 #include "lattice/level.h"
+#include "models/stretched_cells.h"
 
 namespace CornerMG
 {
@@ -24,7 +24,7 @@ namespace CornerMG
       const Problem &problem = method.problem();
       const double   size =
         problem.coefficient(0, problem.mesh.triangle(0).center());
-      return problem.equation == Equation::poisson &&
+      return !method.element().has_slopes() &&
              settings.multigrid.cycle == CycleType::v &&
              !has_stretched_cells(problem.mesh) &&
              method.stiffness_ratio() <= 2e4 && size > 1e-12 && size < 1e12;
@@ -68,8 +68,10 @@ namespace CornerMG
   Lattice::obstacle(const Discretization &discretization,
                     const SolverSettings &settings)
   {
+    if (!discretization.is_simple())
+      return "it takes one component and at most degree 2";
     if (!discretization.problem().has_piecewise_constant_coefficient())
-      return "the coefficient is not constant in each region";
+      return "the reaction or the coefficient is not constant in each region";
     if (!discretization.form().is_uniform)
       return "the method's local matrices vary from place to place, or are not "
              "symmetric";

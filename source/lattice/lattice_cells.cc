@@ -126,6 +126,32 @@ namespace CornerMG
         visit_face(cell, f);
   }
 
+  void
+  Lattice::for_each_held_cell(const CellVisitor &visit) const
+  {
+    const Space   &space   = data->current();
+    const Element &element = space.layout->element;
+    for (unsigned int p = space.mesh->first_owned;
+         p < space.mesh->end_owned && !element.is_discontinuous; ++p)
+      {
+        const Patch &patch       = space.patch(p);
+        bool         may_be_held = false;
+        for (unsigned int f = 0; f < 3; ++f)
+          may_be_held = may_be_held ||
+                        space.mesh->boundary_edge(patch, f) != no_index ||
+                        space.is_held(space.mesh->skeleton_vertex(patch, f, 0));
+        if (may_be_held)
+          space.for_each_cell_near_border(
+            p, 1, 1, [&](const LatticeCell &cell) {
+              unsigned int held = 0;
+              if (const CellIndices indices = space.masters(cell, &held);
+                  held != 0)
+                visit(ElementCell(element, space.fine_cell(cell)),
+                      indices.data());
+            });
+      }
+  }
+
   std::pair<Triangle, CellIndices>
   Lattice::locate(const unsigned int coarse_cell, const Vec2 point) const
   {

@@ -35,7 +35,7 @@ namespace CornerMG::internal
              partition.to_global(assembly.positions[rows.columns[k]]),
              rows.values[k]});
       return std::make_unique<DirectSolver>(entries, partition.communicator(),
-                                            space.method->is_floating());
+                                            space.method->is_singular());
     }
 
     bool
@@ -43,6 +43,7 @@ namespace CornerMG::internal
     {
       return fine.layout->kinds.size() == 1 &&
              !fine.method->has_weak_conditions() &&
+             !fine.method->problem().has_condition(EdgeCondition::robin) &&
              fine.method->form().annihilates_constants &&
              coarse.mesh != fine.mesh;
     }

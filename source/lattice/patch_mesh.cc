@@ -26,7 +26,8 @@ namespace CornerMG::internal
       const Triangle old   = patch.triangle;
       unsigned int   first = 0;
       for (unsigned int f = 1; f < 3; ++f)
-        if (norm(old.face(f)) < (1 - 1e-9) * norm(old.face(first)))
+        if (norm(patch.metric(old.face(f))) <
+            (1 - 1e-9) * norm(patch.metric(old.face(first))))
           first = f;
       const auto rotate = [&](auto &array) {
         std::rotate(array.begin(), array.begin() + first, array.end());
@@ -75,6 +76,7 @@ namespace CornerMG::internal
   PatchMesh::PatchMesh(const Discretization &discretization,
                        const Communicator   &communicator)
     : communicator(communicator)
+    , problem(&discretization.problem())
     , topology(&discretization.problem().topology)
     , n_coarse_vertices(discretization.problem().mesh.vertices.size())
     , n_pieces(discretization.problem().mesh.triangles.size())
@@ -104,6 +106,7 @@ namespace CornerMG::internal
         Patch patch{};
         patch.triangle    = mesh.triangle(cell);
         patch.coarse_cell = cell;
+        patch.metric      = problem->metric(cell);
         patch.piece       = patches.size() << (2 * piece_level);
         for (unsigned int v = 0; v < 3; ++v)
           {
@@ -182,6 +185,7 @@ namespace CornerMG::internal
     : level(coarse->level + 1)
     , piece_level(coarse->piece_level)
     , communicator(coarse->communicator)
+    , problem(coarse->problem)
     , topology(coarse->topology)
     , n_coarse_vertices(coarse->n_coarse_vertices)
     , n_pieces(coarse->n_pieces)

@@ -2,7 +2,7 @@
 #define cornermg_lattice_patch_mesh_h
 
 #include <cornermg/base/communicator.h>
-#include <cornermg/discretization/discretization.h>
+#include <cornermg/forms/discretization.h>
 
 #include <cstdint>
 
@@ -54,6 +54,9 @@ namespace CornerMG::internal
      */
     unsigned int        parent          = no_index;
     std::array<Vec2, 3> place_in_parent = {};
+
+    /** Behind it, the material is isotropic. */
+    Metric metric = {};
 
     Triangle
     cell(const bool down, const int i, const int j) const
@@ -161,13 +164,16 @@ namespace CornerMG::internal
       return n_coarse_vertices + n_skeleton_edges();
     }
 
-    /** The coarse edge under a face on the boundary, or no_index. */
+    /**
+     * The coarse edge under a face if Problem::has_terms() there, or no_index.
+     */
     unsigned int
     boundary_edge(const Patch &patch, const unsigned int f) const
     {
       const unsigned int line = patch.sides[f].line;
       return line < topology->edges.size() &&
-                 topology->edges[line].at_boundary() ?
+                 (topology->edges[line].at_boundary() ||
+                  (problem->has_inner_terms() && problem->has_terms(line))) ?
                line :
                no_index;
     }
@@ -209,6 +215,7 @@ namespace CornerMG::internal
     void
     finish();
 
+    const Problem            *problem;
     const Topology           *topology;
     unsigned int              n_coarse_vertices;
     std::size_t               n_pieces;

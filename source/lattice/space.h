@@ -1,8 +1,8 @@
 #ifndef cornermg_lattice_space_h
 #define cornermg_lattice_space_h
 
+#include <cornermg/backend/backend.h>
 #include <cornermg/base/partition.h>
-#include <cornermg/discretization/backend.h>
 
 #include "lattice/layout.h"
 #include "lattice/patch_mesh.h"

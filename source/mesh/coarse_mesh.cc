@@ -8,9 +8,10 @@ namespace CornerMG
 {
   namespace
   {
-    template <typename Group>
+    template <typename Group, typename Other>
     std::vector<const Group *>
     find_groups(const std::vector<Group>       &groups,
+                const std::vector<Other>       &others,
                 const std::string              &key,
                 const std::string              &kind,
                 const std::vector<std::string> &notices)
@@ -41,14 +42,20 @@ namespace CornerMG
               ": the mesh has no ", kind, "s. Tag them in the mesh file",
               kind == "part" ? " or define them in Boundary/Parts." : ".",
               notices_about_groups(notices, kind));
+      const bool is_other =
+        std::any_of(others.begin(), others.end(),
+                    [&](const Other &other) { return other.name == key; });
       const std::string nearest = nearest_name(key, names);
       if (names.size() > 20)
         {
           names.resize(20);
           names.emplace_back("...");
         }
-      fail("There is no ", kind, " ", quote(key), ". Did you mean ",
-           quote(nearest), "? The ", kind, "s are: ", join(names, ", "), ".",
+      fail("There is no ", kind, " ", quote(key),
+           is_other ? ". That is the name of a " +
+                        std::string(kind == "part" ? "region." : "part.") :
+                      ". Did you mean " + quote(nearest) + "?",
+           " The ", kind, "s are: ", join(names, ", "), ".",
            notices_about_groups(notices, kind));
     }
   } // namespace
@@ -86,12 +93,12 @@ namespace CornerMG
   std::vector<const Part *>
   CoarseMesh::find_parts(const std::string &key) const
   {
-    return find_groups(parts, key, "part", notices);
+    return find_groups(parts, regions, key, "part", notices);
   }
 
   std::vector<const Region *>
   CoarseMesh::find_regions(const std::string &key) const
   {
-    return find_groups(regions, key, "region", notices);
+    return find_groups(regions, parts, key, "region", notices);
   }
 } // namespace CornerMG

@@ -66,7 +66,10 @@ namespace CornerMG::internal
                           VertexLines(*level.element, n_vertices) :
                           VertexLines(members_of(level), n_vertices);
     for (const LevelCells::Cell &cell : level.cells)
-      lines.add_cell(VertexLines::couplings(level.triangle(cell)),
+      lines.add_cell(VertexLines::couplings(
+                       level.metrics.empty() ?
+                         level.triangle(cell) :
+                         level.metrics[cell.coarse_cell](level.triangle(cell))),
                      {numbers[cell.vertices[0]], numbers[cell.vertices[1]],
                       numbers[cell.vertices[2]]},
                      level.dofs(cell));

@@ -1,6 +1,6 @@
+#include <cornermg/backend/loads.h>
 #include <cornermg/base/exceptions.h>
 #include <cornermg/base/row_operations.h>
-#include <cornermg/discretization/loads.h>
 #include <cornermg/postprocess/errors.h>
 
 #include <numeric>

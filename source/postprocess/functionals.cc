@@ -1,6 +1,8 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/postprocess/functionals.h>
 
+#include "postprocess/sides.h"
+
 namespace CornerMG
 {
   namespace
@@ -27,17 +29,19 @@ namespace CornerMG
     : discretization(std::move(method))
   {
     const Problem &problem = discretization->problem();
-    if (problem.equation == Equation::plate)
-      reason = "factors are not computed for plates";
+    if (!problem.model->has_dual_functions())
+      reason = "factors are not computed for this equation";
     else if (!discretization->form().is_standard)
       reason = "the method changes the equation";
     else if (corner.joins_regions)
       reason = "regions with different coefficients meet there";
     else if (corner.exponent > 1.9)
       reason = "the exponent is too close to 2";
-    else if (const Neighborhood near(problem, corner.vertex);
-             !near.obstacle.empty())
+    else if (const Neighborhood near(problem, corner); !near.obstacle.empty())
       reason = near.obstacle;
+    else if (near.has_lower_terms && corner.exponent >= 1)
+      reason =
+        "the exponent is not below 1, beside a reaction or a Robin condition";
     else
       extraction.emplace(problem, near, corner.exponent, cut_off_for(near));
     if (extraction &&
@@ -61,13 +65,14 @@ namespace CornerMG
     , point(point)
   {
     const Problem &problem = discretization->problem();
-    if (problem.equation == Equation::plate)
+    if (!problem.model->has_dual_functions())
       return;
     const Neighborhood near(problem, point);
     for (unsigned int side = 0; side < 2; ++side)
       if (near.wedge.conditions[side] == EdgeCondition::dirichlet)
         prescribed = problem.boundary_value(near.edges[side], point);
-    if (!prescribed && near.obstacle.empty() &&
+    if (!holds_value(near.wedge.conditions[0]) &&
+        !holds_value(near.wedge.conditions[1]) && near.obstacle.empty() &&
         discretization->form().is_standard)
       extraction.emplace(problem, near, 0, cut_off_for(near));
   }
@@ -81,27 +86,62 @@ namespace CornerMG
                         solution.evaluate(point).value;
   }
 
-  std::vector<Range>
-  plate_extremes(const Solution &solution, const Problem &problem)
+  SmoothGradient::SmoothGradient(std::shared_ptr<const Discretization> method,
+                                 const Vec2                            point)
+    : discretization(std::move(method))
   {
-    constexpr double   infinity = std::numeric_limits<double>::infinity();
-    std::vector<Range> ranges;
-    for (const char *const name : {"deflection", "m_xx", "m_yy", "m_xy"})
+    Neighborhood near(discretization->problem(), point);
+    if (!near.obstacle.empty() || near.edges[0] != no_index ||
+        !discretization->form().is_standard)
+      return;
+    near.wedge.angle = 2 * pi;
+    for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}})
+      {
+        near.wedge.first_side = axis;
+        extractions.emplace_back(discretization->problem(), near, 1,
+                                 cut_off_for(near));
+      }
+  }
+
+  Vec2
+  SmoothGradient::operator()(const Solution    &solution,
+                             const unsigned int level) const
+  {
+    internal::require(formula() != nullptr,
+                      "Green's formula gives no gradient at this point. Use "
+                      "Solution::evaluate().");
+    return formula()->dual.wedge.metric(
+      Vec2{extractions[0](solution, *discretization, level),
+           extractions[1](solution, *discretization, level)});
+  }
+
+  std::vector<Range>
+  find_extremes(const Solution &solution, const Problem &problem)
+  {
+    constexpr double         infinity = std::numeric_limits<double>::infinity();
+    std::vector<Range>       ranges;
+    std::vector<std::string> names = problem.model->names().stress_entries;
+    names.insert(names.begin(), problem.model->names().solution);
+    ranges.reserve(names.size());
+    for (const std::string &name : names)
       ranges.push_back({name, {infinity, {}}, {-infinity, {}}});
     std::vector<std::vector<Range>> partial(solution.n_tasks(), ranges);
     // The greatest deflection of a cantilever is at a vertex.
-    SampleRequest request{1, 0, 2};
+    SampleRequest request{1, 0, n_derivatives(problem.strain)};
     request.with_vertices = true;
     solution.sample(request, [&](const Samples &s, const unsigned int task) {
       for (unsigned int i = 0; i < s.count; ++i)
         {
-          const Vec2    point = s.first + i * s.step;
-          const Hessian m     = bending_moment(
-                {s.component(3)[i], s.component(4)[i], s.component(5)[i]},
-                problem.coefficient(s.coarse_cell)(point), problem.poisson_ratio);
-          const std::array<double, 4> values = {s.data[i], m.xx, m.yy, m.xy};
-          for (unsigned int k = 0; k < (s.weight > 0 ? 4 : 1); ++k)
-            widen(partial[task][k], {values[k], point}, {values[k], point});
+          const Vec2 point = s.first + i * s.step;
+          widen(partial[task][0], {s.data[i], point}, {s.data[i], point});
+          if (s.weight == 0)
+            continue;
+          const StrainVector stress = problem.model->reported_stress(
+            stress_of(problem.law(s.coarse_cell, point),
+                      s.strain(problem.strain, i)));
+          for (std::size_t k = 1; k < ranges.size(); ++k)
+            widen(partial[task][k], {stress[k - 1], point},
+                  {stress[k - 1], point});
         }
     });
     for (unsigned int k = 0; k < ranges.size(); ++k)
@@ -116,13 +156,21 @@ namespace CornerMG
     return ranges;
   }
 
-  Hessian
-  moments_at(const Solution &solution, const Problem &problem, const Vec2 point)
+  StrainVector
+  stress_at(const Solution &solution, const Problem &problem, const Vec2 point)
   {
-    const Hessian curvature = solution.evaluate(point).hessian;
-    return bending_moment(curvature,
-                          problem.coefficient(problem.mesh.find_cell(point),
-                                              point),
-                          problem.poisson_ratio);
+    const std::vector<Vec2> sides =
+      internal::sides_for_derivatives(problem, point);
+    StrainVector mean{};
+    for (const Vec2 side : sides)
+      {
+        const std::vector<PointValue> u = solution.evaluate_components(side);
+        const Law law = problem.law(problem.mesh.find_cell(side), side);
+        for (unsigned int c = 0; c < u.size(); ++c)
+          for (unsigned int k = 0; k < mean.size(); ++k)
+            mean[k] += contract(law[k], strain_of(problem.strain, u[c], c)) /
+                       static_cast<double>(sides.size());
+      }
+    return problem.model->reported_stress(mean);
   }
 } // namespace CornerMG

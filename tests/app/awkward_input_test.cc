@@ -1,4 +1,4 @@
-#include <cornermg/postprocess/tables.h>
+#include <cornermg/output/tables.h>
 
 #include <nlohmann/json.hpp>
 
@@ -198,8 +198,9 @@ namespace Testing
         EXPECT_LT(results.extrapolated_point_values[0].error, 1e-4);
         EXPECT_THAT(quantity_table(results).rows.at(0).at(1),
                     HasSubstr("infinite"));
-        EXPECT_THAT(quantity_table(results).rows.at(2).at(1),
-                    HasSubstr("none"));
+        EXPECT_THAT(quantity_table(results).rows,
+                    Contains(
+                      testing::ElementsAre("u at (0, 1)", HasSubstr("none"))));
         EXPECT_THAT(level_table(results).columns,
                     testing::Not(Contains("energy")));
         EXPECT_FALSE(
@@ -271,28 +272,55 @@ namespace Testing
     EXPECT_LT(results.extrapolated_point_values[0].error, 1e-3);
   }
 
-  TEST(AwkwardInput, WhatCannotBeStatedGetsATrueMessage)
+  TEST(AwkwardInput, AnExactSolutionBringsItsMomentToASupportedEdge)
   {
-    const Settings supported = {{"Mesh/Domain", "square"},
-                                {"Mesh/Refinements", "2"},
-                                {"Problem/Equation", "plate"},
-                                {"Problem/Right hand side", "exact"},
-                                {"Boundary/Simply supported", "all: exact"}};
-    EXPECT_REFUSED(run_file("", supported + Settings{{"Problem/Exact solution",
-                                                      "x^2 + y^2"}}),
-                   "has a bending moment");
-    EXPECT_EQ(run_file("", supported +
-                             Settings{{"Problem/Exact solution",
-                                       "x * y + sin(pi * x) * sin(pi * y)"}})
-                .status,
-              "solved");
+    const Results results =
+      run_file("", {{"Mesh/Domain", "square"},
+                    {"Mesh/Refinements", "2"},
+                    {"Problem/Equation", "plate"},
+                    {"Problem/Exact solution", "x^2 + y^2"},
+                    {"Problem/Right hand side", "exact"},
+                    {"Boundary/Simply supported", "all: exact"},
+                    {"Output/Points", "0.5, 0.5"}});
+    EXPECT_NEAR(results.levels.back().point_values.at(0), 0.5, 1e-8);
+  }
 
-    EXPECT_REFUSED(run_mesh("1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n",
-                            "1 2 2 1 1 1 2 3\n2 2 2 1 1 1 3 4\n3 1 2 7 7 1 3\n",
-                            {{"Problem/Equation", "plate"},
-                             {"Boundary/Simply supported", "7"}}),
-                   "would put a hinge there");
+  TEST(AwkwardInput, AnExactSolutionBringsItsForceToAnEdgeThatMayDeflect)
+  {
+    const Settings plate = {{"Mesh/Domain", "polygon"},
+                            {"Mesh/Polygon", "0,0; 1,0; 1.2,1; 0,1"},
+                            {"Mesh/Refinements", "5"},
+                            {"Mesh/Grading", "none"},
+                            {"Problem/Equation", "plate"},
+                            {"Problem/Exact solution", "sin(2 * x) * exp(y)"},
+                            {"Problem/Right hand side", "exact"},
+                            {"Boundary/Clamped", "1, 3: exact"},
+                            {"Boundary/Guided", "4: exact"},
+                            {"Boundary/Edge moment", "2: exact"}};
+    const auto     warns = Contains(HasSubstr("needs a force"));
+    EXPECT_THAT(run_file("", plate).notices, warns);
+    const Results results =
+      run_file("", plate + Settings{{"Boundary/Edge force", "2: exact"}});
+    EXPECT_THAT(results.notices, testing::Not(warns));
+    EXPECT_NEAR(results.levels[4].errors->l2 / results.levels[5].errors->l2, 4,
+                0.3);
+  }
 
+  TEST(AwkwardInput, APointSupportOnAHeldEdgeGetsAWord)
+  {
+    const Settings plate = {{"Mesh/Domain", "square"},
+                            {"Mesh/Refinements", "1"},
+                            {"Problem/Equation", "plate"},
+                            {"Problem/Point supports", "0, 0; 1, 0; 1, 1"}};
+    EXPECT_THAT(run_file("", plate).notices,
+                Contains(HasSubstr("set Boundary/Free to all")));
+    EXPECT_REFUSED(run_file("", plate + Settings{{"Boundary/Simply supported",
+                                                  "left: 0.1"}}),
+                   "Remove the support");
+  }
+
+  TEST(AwkwardInput, TorsionWithHolesHeldAtZeroGetsAWarning)
+  {
     const Settings    torsion = {{"Mesh/Domain", "polygon"},
                                  {"Mesh/Refinements", "1"},
                                  {"Problem/Right hand side", "2"}};

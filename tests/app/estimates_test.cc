@@ -1,4 +1,4 @@
-#include <cornermg/postprocess/tables.h>
+#include <cornermg/output/tables.h>
 
 #include <nlohmann/json.hpp>
 
@@ -25,10 +25,26 @@ namespace Testing
       }
 
       void
-      add(const Results &results, const KnownAnswer &known)
+      add_derivatives(const Results &results, const KnownAnswer &known)
+      {
+        for (std::size_t i = 0; i < results.points.size(); ++i)
+          for (unsigned int axis = 0; axis < 2; ++axis)
+            add(results.extrapolated_point_gradients.at(i)[axis],
+                known.derivative(results.points[i], axis), "gradient");
+        for (const PartResult &part : results.parts)
+          if (part.is_named)
+            add(part.flux, known.flux(std::stoi(part.name) - 1),
+                "flux " + part.name);
+      }
+
+      void
+      add(const Results     &results,
+          const KnownAnswer &known,
+          const bool         with_energy = true)
       {
         EXPECT_EQ(results.status, "solved") << results.failure;
-        add(results.extrapolated_energy.value(), known.energy(), "energy");
+        if (with_energy)
+          add(results.extrapolated_energy.value(), known.energy(), "energy");
         for (std::size_t i = 0; i < results.points.size(); ++i)
           add(results.extrapolated_point_values.at(i),
               known.value(results.points[i]), "point");
@@ -42,11 +58,11 @@ namespace Testing
        * have one.
        */
       void
-      finish(const double share)
+      finish(const double share, const double median = 10)
       {
         std::sort(ratios.begin(), ratios.end());
         ASSERT_GE(ratios.size(), share * n_values);
-        EXPECT_LT(ratios[ratios.size() / 2], 10);
+        EXPECT_LT(ratios[ratios.size() / 2], median);
         std::cout << ratios.size() << " estimates for " << n_values
                   << " values; estimate over error: least " << ratios.front()
                   << ", median " << ratios[ratios.size() / 2] << std::endl;
@@ -115,7 +131,7 @@ namespace Testing
        {{"Discretization/Method", "crouzeix-raviart"}},
        {{"Discretization/Method", "singular-function"}},
        {{"Mesh/Grading", "none"}}}};
-    Tally tally;
+    Tally tally, derivatives;
     for (unsigned int seed = 0; seed < 112; ++seed)
       {
         SCOPED_TRACE(seed);
@@ -123,9 +139,35 @@ namespace Testing
         Settings          settings = methods[seed % methods.size()];
         settings.emplace_back("Mesh/Refinements",
                               std::to_string(5 + seed / 7 % 2));
-        tally.add(solve(known, settings), known);
+        const Results results = solve(known, settings);
+        tally.add(results, known);
+        derivatives.add_derivatives(results, known);
       }
     tally.finish(0.7);
+    derivatives.finish(0.7, 30);
+  }
+
+  TEST(Estimates, HoldOnSeededProblemsWithLowerTerms)
+  {
+    const std::array<Settings, 3> methods = {
+      {{},
+       {{"Discretization/Degree", "2"}},
+       {{"Discretization/Method", "sip"}}}};
+    Tally      tally;
+    const bool is_long = std::getenv("CORNERMG_ALL_LEVELS") != nullptr;
+    for (unsigned int seed = 400; seed < (is_long ? 436 : 418); ++seed)
+      {
+        SCOPED_TRACE(seed);
+        const KnownAnswer known(seed);
+        Settings          settings = known.settings_with_lower_terms();
+        settings.insert(settings.end(), methods[seed / 6 % 3].begin(),
+                        methods[seed / 6 % 3].end());
+        settings.emplace_back("Mesh/Refinements", is_long ? "6" : "5");
+        const Results results = run_file("", settings);
+        tally.add(results, known, false);
+        tally.add_derivatives(results, known);
+      }
+    tally.finish(0.7, 30);
   }
 
   TEST(Estimates, AnAccuracyIsReachedOnSeededProblems)

@@ -1,6 +1,6 @@
 #include "app/entries.h"
 #include "app/running.h"
-#include "discretization/paper_table.h"
+#include "methods/paper_table.h"
 
 namespace Testing
 {
@@ -123,6 +123,48 @@ namespace Testing
                      factor_of(run_file(name, {{"Discretization/Method",
                                                 "singular-function"}})),
                      2e-6);
+       }},
+      {"thermal_bridge.prm",
+       [](const std::string &name) {
+         const Results results = run_file(name, {{"Mesh/Refinements", "4"}});
+         EXPECT_THAT(results.levels.back().point_values,
+                     testing::Pointwise(testing::DoubleNear(0.1),
+                                        {7.1, 0.8, 7.9, 6.3, 0.8, 16.4, 16.3,
+                                         16.8, 18.3}));
+         EXPECT_NEAR(part_of(results, "inside").flux.value, 9.5, 0.1);
+         EXPECT_NEAR(part_of(results, "outside").flux.value,
+                     -part_of(results, "inside").flux.value, 1e-5);
+       }},
+      {"convection.prm",
+       [](const std::string &name) {
+         const Results results = run_file(name);
+         expect_inside(results.extrapolated_point_values.at(0), 18.253756537134,
+                       2e-5);
+         // Robin's condition gives the slope there.
+         expect_inside(results.extrapolated_point_gradients.at(0)[0],
+                       -750 * 18.253756537134 / 52, 30);
+         for (const char *const part : {"1", "2", "3"})
+           EXPECT_LT(part_of(results, part).flux.error,
+                     1e-6 * std::abs(part_of(results, part).flux.value));
+       }},
+      {"hollow_box.prm",
+       [](const std::string &name) {
+         const Estimate torsion_constant =
+           run_file(name).extrapolated_energy.value();
+         EXPECT_NEAR(torsion_constant.value, 4394596.3,
+                     torsion_constant.error + 0.05);
+         EXPECT_LT(torsion_constant.error, 44);
+       }},
+      {"slab_over_wall.prm",
+       [](const std::string &name) {
+         const Results results = run_file(name);
+         expect_inside(results.extrapolated_point_values.at(0), 1. / 192, 1e-6);
+         EXPECT_NEAR(results.levels.back().point_moments.at(1).xx, -1. / 8,
+                     2e-3);
+         expect_inside(results.extrapolated_point_moments.at(1)[0], -1. / 8,
+                       0.03);
+         expect_inside(part_of(results, "wall").flux, -1.25, 1e-4);
+         expect_inside(part_of(results, "left").flux, -0.375, 1e-4);
        }},
       {"plate_clamped.prm", plate(0.00126532, 2e-3, 0.0229)},
       {"plate_simply_supported.prm", plate(0.00406235, 1e-3, 0.0479)},

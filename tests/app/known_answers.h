@@ -97,6 +97,58 @@ namespace Testing
     }
 
     double
+    derivative(const Vec2 point, const unsigned int axis) const
+    {
+      double sum = smooth.derivative(axis)(point);
+      for (const Term &term : terms)
+        sum += term.derivative({1. - axis, 1. * axis})(
+          Complex(point.x, point.y) - term.apex);
+      return sum;
+    }
+
+    /**
+     * That of a harmonic term is the change of its conjugate along the side.
+     */
+    double
+    flux(const unsigned int side) const
+    {
+      const Complex from = vertex(side), along = vertex(side + 1) - from;
+      double        sum = 0;
+      for (const LinePoint &q : gauss_rule(20))
+        for (unsigned int axis = 0; axis < 2; ++axis)
+          sum += q.weight * (axis == 0 ? along.imag() : -along.real()) *
+                 smooth.derivative(axis)(to_plane(from + q.t * along));
+      for (Term term : terms)
+        {
+          term.c *= Complex(0, -1);
+          sum += term(vertex(side + 1) - term.apex) - term(from - term.apex);
+        }
+      return sum;
+    }
+
+    /**
+     * The same solution with a reaction, and Robin's condition for Neumann's.
+     */
+    Settings
+    settings_with_lower_terms() const
+    {
+      std::string u = smooth_texts[0];
+      for (const Term &term : terms)
+        u += term.factor != 0 ? term.text() : "";
+      std::string robin;
+      for (unsigned int i = 0; i < vertices.size(); ++i)
+        if (!is_dirichlet[i])
+          robin += concatenate(i + 1, ": (2, ", u, "+(", data_on(i), ")/2);");
+      Settings all = settings();
+      all.insert(all.end(), {{"Boundary/Neumann", ""},
+                             {"Boundary/Robin", robin},
+                             {"Problem/Reaction", "3"},
+                             {"Problem/Right hand side",
+                              concatenate(smooth_texts[3], "+3*(", u, ")")}});
+      return all;
+    }
+
+    double
     factor(const Vec2 corner) const
     {
       for (const Term &term : terms)

@@ -1,6 +1,6 @@
+#include <cornermg/assembled/assembled_backend.h>
+#include <cornermg/backend/level_solver.h>
 #include <cornermg/base/compatibility.h>
-#include <cornermg/discretization/assembled_backend.h>
-#include <cornermg/discretization/level_solver.h>
 #include <cornermg/lattice/lattice.h>
 #include <cornermg/multigrid/bilinear_form.h>
 #include <cornermg/multigrid/cycle.h>

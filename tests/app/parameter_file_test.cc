@@ -24,7 +24,7 @@ namespace Testing
     {
       Parameters parameters;
       parameters.parse(in_problem(lines), name);
-      return {parameters.entries().problem.right_hand_side,
+      return {parameters.entries().problem.data.at("Right hand side"),
               parameters.entries().notices};
     }
 
@@ -155,5 +155,29 @@ namespace Testing
     Parameters second;
     second.parse(first.print());
     EXPECT_EQ(second.entries().output.directory, "out\\");
+  }
+
+  TEST(ParameterFiles, ThatBreakTheGrammarGetTheirLineAndFix)
+  {
+    for (const auto &[text, words] :
+         std::vector<std::pair<std::string, std::string>>{
+           {"subsection Mesh\nset Domain = square",
+            "line 2: The subsection 'Mesh' has no 'end'"},
+           {"subsection Mesh\n\nsubsection Solver",
+            "line 3: The subsection 'Mesh' is still open"},
+           {"subsection Mesh\nend\nEnd", "line 3: This 'end' closes no"},
+           {"subsection Mesh\nDomain = square\nend", "line 2: Cannot read"},
+           {"subsection Mesh\nset Domain square\nend",
+            "line 2: Write an entry as"},
+           {"subsection Mesh\nsubsection Domain\nend\nset Domain = square\nset "
+            "Domian = square",
+            "line 5: There is no parameter"},
+           {"set Domain = square", "Did you mean 'Mesh/Domain'?"}})
+      {
+        const std::string &file = text;
+        EXPECT_REFUSED(Parameters().parse(file, "case.prm"), words);
+      }
+    EXPECT_EQ(our_reading("Set  Right hand   side={1|2} \\#\x01 \\ 3").first,
+              "{1|2} #\x01 \\ 3");
   }
 } // namespace Testing

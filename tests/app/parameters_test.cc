@@ -1,5 +1,5 @@
 
-#include "app/job.h"
+#include "app/job_input.h"
 #include "app/running.h"
 
 namespace Testing
@@ -13,7 +13,9 @@ namespace Testing
     {
       Parameters parameters;
       parameters.parse(text, "case.prm");
-      return Job(parameters.entries());
+      Job job;
+      read_job(parameters.entries(), job);
+      return job;
     }
 
     std::string
@@ -71,7 +73,7 @@ namespace Testing
            {"Mesh", "Polygon = 0,0; 1,0; 0,1", "only with"},
            {"Problem", "Right hand side = 1,5", "with a point"},
            {"Problem", "Right hand side = log(x)", "not finite"},
-           {"Problem", "Poisson ratio = 0,3", "decimal point"},
+           {"Problem", "Poisson ratio = 0,3", "with a point"},
            {"Problem", "Coefficient = steel: 2", "no region"},
            {"Problem", "Thickness = 2", "no meaning"},
            {"Boundary", "Dirichlet = all: 0; top: 1", "two conditions"},

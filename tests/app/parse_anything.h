@@ -50,7 +50,7 @@ namespace Testing
         internal::require(internal::lower_case(internal::decode_text(bytes))
                               .find("include") == std::string::npos,
                           "");
-        internal::list_assignments(bytes, "input");
+        internal::list_assignments(bytes, "input", {{"Mesh", "Domain"}});
       }};
     unsigned int n_accepted = 0;
     for (const auto &parse : parsers)

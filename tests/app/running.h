@@ -30,6 +30,26 @@ namespace Testing
     return run(parameters, log, {communicator});
   }
 
+  inline PartResult
+  part_of(const Results &results, const std::string &name)
+  {
+    for (const PartResult &part : results.parts)
+      if (part.name == name)
+        return part;
+    throw std::runtime_error("There is no part " + name);
+  }
+
+  /** The error bar holds the true value, and is no wider than @p widest. */
+  inline void
+  expect_inside(const Estimate &estimate,
+                const double    truth,
+                const double    widest)
+  {
+    EXPECT_NEAR(estimate.value, truth,
+                estimate.error + 1e-12 * std::abs(truth));
+    EXPECT_LE(estimate.error, widest);
+  }
+
   struct Outcome
   {
     int         status;

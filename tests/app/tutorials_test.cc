@@ -35,7 +35,9 @@ namespace Testing
         out = outcome.out;
       }
 
-      /** The numbers that stand for the `#` wherever the output has a phrase. */
+      /**
+       * The numbers that stand for the `#` wherever the output has a phrase.
+       */
       std::vector<double>
       all(std::string phrase) const
       {
@@ -164,5 +166,30 @@ namespace Testing
     EXPECT_NEAR(step.last("order #"), 2, 0.1);
     EXPECT_LT(step.last("error #"), 3e-4);
     EXPECT_TRUE(step.wrote("solution_4.pvtu"));
+  }
+
+  TEST(Tutorials, Step8GivesAnEquationOfItsOwnAllThatTheProgramHas)
+  {
+    const std::filesystem::path folder = source_directory / "tutorials/step-8";
+    const std::string text = internal::read_file(folder / "step-8.cc", "file");
+    EXPECT_LT(std::count(text.begin(), text.end(), '\n'), 80);
+    const std::string fin = "include " + (folder / "fin.prm").string() + "\n";
+    const Step        lattice("step-8",
+                              fin + "subsection Mesh\nset Refinements = 5\nend");
+    const Step        assembled(
+             "step-8", fin + "subsection Mesh\nset Refinements = 5\nend\nsubsection "
+                                    "Solver\nset Backend = assembled\nend");
+    EXPECT_NEAR(lattice.last("Neumann +#"), 2. / 3, 1e-6);
+    EXPECT_NEAR(lattice.last("taken in\n +1 +#"),
+                assembled.last("taken in\n +1 +#"), 1e-4);
+
+    // A straight fin of the length L takes in k t m tanh(m L) for each width
+    // and degree, with m² = 2 h / (k t).
+    const Step straight(
+      "step-8",
+      fin + "subsection Mesh\nset Polygon = 0,0; 0.1,0; 0.1,0.1; 0,0.1\nend");
+    const double m = std::sqrt(125);
+    EXPECT_NEAR(straight.last("taken in\n +1 +#"),
+                0.4 * m * std::tanh(0.1 * m) * 0.1 * 60, 1e-6);
   }
 } // namespace Testing

@@ -1,7 +1,7 @@
 #ifndef cornermg_tests_lattice_irregular_problem_h
 #define cornermg_tests_lattice_irregular_problem_h
 
-#include <cornermg/discretization/discretization.h>
+#include <cornermg/forms/discretization.h>
 #include <cornermg/mesh/editing.h>
 #include <cornermg/mesh/mesh_description.h>
 

@@ -1,7 +1,7 @@
+#include <cornermg/assembled/assembled_backend.h>
+#include <cornermg/backend/level_solver.h>
+#include <cornermg/backend/loads.h>
 #include <cornermg/base/threads.h>
-#include <cornermg/discretization/assembled_backend.h>
-#include <cornermg/discretization/level_solver.h>
-#include <cornermg/discretization/loads.h>
 #include <cornermg/lattice/lattice_operators.h>
 #include <cornermg/mesh/domains.h>
 

@@ -1,5 +1,5 @@
+#include <cornermg/assembled/assembled_backend.h>
 #include <cornermg/base/deal_ii.h>
-#include <cornermg/discretization/assembled_backend.h>
 #include <cornermg/fe/fe_midpoint.h>
 #include <cornermg/fe/interpolation.h>
 #include <cornermg/multigrid/bilinear_form.h>

@@ -1,5 +1,5 @@
-#include <cornermg/discretization/assembled_backend.h>
-#include <cornermg/discretization/level_solver.h>
+#include <cornermg/assembled/assembled_backend.h>
+#include <cornermg/backend/level_solver.h>
 #include <cornermg/lattice/lattice.h>
 #include <cornermg/mesh/domains.h>
 #include <cornermg/mesh/read_mesh.h>

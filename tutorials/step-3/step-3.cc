@@ -1,8 +1,8 @@
 // Step 3: boundary values by Babuška's penalty method, first by hand and then
 // as one of the library's own methods. README.md has the mathematics.
 
+#include <cornermg/backend/level_solver.h>
 #include <cornermg/base/deal_ii.h>
-#include <cornermg/discretization/level_solver.h>
 #include <cornermg/lattice/lattice.h>
 #include <cornermg/plugins.h>
 #include <cornermg/postprocess/errors.h>

@@ -2,7 +2,7 @@
 #define cornermg_app_driver_h
 
 #include <cornermg/app/parameters.h>
-#include <cornermg/postprocess/results.h>
+#include <cornermg/output/results.h>
 
 namespace CornerMG
 {

@@ -37,6 +37,17 @@ namespace CornerMG
     static Formula
     parse(const std::string &text);
 
+    /**
+     * Like parse(), and with the variables `nx` and `ny` for the outward
+     * normal. Such a formula has no value until with_normal() has put one in.
+     */
+    static Formula
+    parse_on_boundary(const std::string &text);
+
+    /** The variable `nx` (axis 0) or `ny` (axis 1). */
+    static Formula
+    normal(unsigned int axis);
+
     /** Wrap a function. Its derivatives are central differences. */
     static Formula
     from_function(std::function<double(Vec2)> function);
@@ -66,6 +77,25 @@ namespace CornerMG
     /** Whether this is the constant zero. */
     bool
     is_zero() const;
+
+    /** Whether one is a copy of the other. */
+    bool
+    is_shared_with(const Formula &other) const
+    {
+      return node == other.node;
+    }
+
+    /** Whether the two are written alike. Long formulas may be missed. */
+    bool
+    is_identical(const Formula &other) const;
+
+    /** Whether it has the variable `nx` or `ny`. */
+    bool
+    uses_normal() const;
+
+    /** This formula with the given ones in place of `nx` and `ny`. */
+    Formula
+    with_normal(const Formula &nx, const Formula &ny) const;
 
     double
     operator()(Vec2 point) const;

@@ -34,7 +34,9 @@ namespace CornerMG
 
   /**
    * A rule with interior points and positive weights that is exact up to the
-   * given degree, at most 30. deal.II 9.4 returns empty rules past degree 7.
+   * given degree, at most 30. Up to degree 6 it is deal.II's
+   * `QWitherdenVincentSimplex`; beyond, where deal.II's rules soon end, it is a
+   * collapsed product of Gauss rules.
    */
   const TriangleRule &
   triangle_rule(unsigned int degree);

@@ -1,6 +1,7 @@
 #ifndef cornermg_corners_corner_h
 #define cornermg_corners_corner_h
 
+#include <cornermg/base/strain.h>
 #include <cornermg/corners/exponents.h>
 #include <cornermg/mesh/topology.h>
 
@@ -52,6 +53,18 @@ namespace CornerMG
      * leave a nearly flat child on all levels.
      */
     std::vector<Vec2> bisected_toward = {};
+
+    /**
+     * All exponents below the order that was asked for, the leading one first.
+     */
+    std::vector<std::complex<double>> exponents = {};
+
+    /**
+     * The cell at its first side, with the vertex's number there. Held curves
+     * inside the domain can divide the cells at a vertex into several wedges,
+     * and the corner is the most singular of them.
+     */
+    CellPart first_cell = {};
   };
 
   /** What decides where a solution is singular, and how strongly. */
@@ -74,6 +87,16 @@ namespace CornerMG
 
     /** Stronger grading than this gives cells too thin to be of use. */
     double smallest_ratio = 0.01;
+
+    /**
+     * The law at a point of a coarse cell, and the strain that it acts on. If
+     * given, they take the place of the coefficient and of Poisson's ratio.
+     */
+    std::function<Law(unsigned int cell, Vec2 point)> law    = {};
+    Strain                                            strain = Strain::gradient;
+
+    /** Whether the conditions of the edges inside the domain count too. */
+    bool has_inner_conditions = false;
   };
 
   /**
@@ -92,8 +115,8 @@ namespace CornerMG
    * crack tips, changes of condition and points where regions meet. For
    * Poisson's equation in an angle @f$\omega@f$, the exponent is
    * @f$\pi / \omega@f$ between equal conditions and @f$\pi / (2 \omega)@f$
-   * between different ones. poisson_exponents() and plate_exponents() have the
-   * other cases.
+   * between different ones. poisson_exponents(), plate_exponents() and
+   * angular_exponents() have the other cases.
    *
    * @code
    * const std::vector<Corner> corners = find_corners(Domains::l_shape());

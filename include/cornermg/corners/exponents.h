@@ -1,22 +1,13 @@
 #ifndef cornermg_corners_exponents_h
 #define cornermg_corners_exponents_h
 
+#include <cornermg/corners/edge_condition.h>
+
 #include <complex>
 #include <vector>
 
 namespace CornerMG
 {
-  /** What holds on an edge of the mesh. */
-  enum class EdgeCondition
-  {
-    interior,
-    dirichlet,
-    neumann,
-    clamped,
-    simply_supported,
-    free
-  };
-
   /** A wedge around a point with a constant coefficient. */
   struct Sector
   {
@@ -28,8 +19,9 @@ namespace CornerMG
    * The exponents λ below @p limit, in rising order, for which r^λ Φ(θ) solves
    * -div(a grad u) = 0 in the sectors. The two conditions hold before the first
    * sector and after the last; both are `interior` around an inner point. Whole
-   * numbers belong to piecewise polynomials and are left out. A double exponent
-   * is listed twice.
+   * numbers belong to piecewise polynomials and are left out, except for 1
+   * beside Robin's condition, whose flux turns it into r log r. A double
+   * exponent is listed twice.
    *
    * Oscillation theory gives each exponent an interval of its own, so none can
    * be missed, whatever the contrast of the coefficients.

@@ -31,7 +31,10 @@ namespace CornerMG
     unsigned int smoothness;
   };
 
-  /** Polar coordinates in the corner of a domain. */
+  /**
+   * Polar coordinates in the corner of a domain. For an anisotropic material
+   * they are those behind its Metric, as are `first_side` and `angle`.
+   */
   struct Wedge
   {
     Vec2 apex;
@@ -47,7 +50,9 @@ namespace CornerMG
     std::array<EdgeCondition, 2> conditions = {EdgeCondition::dirichlet,
                                                EdgeCondition::dirichlet};
 
-    /** The unit vector at the angle @p theta. */
+    Metric metric = {};
+
+    /** The way from the apex to the point at r = 1 and the angle @p theta. */
     Vec2
     direction(double theta) const;
 
@@ -108,9 +113,20 @@ namespace CornerMG
     Formula
     value() const;
 
-    /** Its Laplacian, which is zero but where the cut-off falls. */
+    /**
+     * Its Laplacian behind the metric, which is zero but where the cut-off
+     * falls.
+     */
     Formula
     laplacian() const;
+
+    /** It holds the ring where the cut-off falls. */
+    Annulus
+    window() const
+    {
+      return {wedge.apex, cut_off.inner / wedge.metric.stretch(),
+              cut_off.outer * wedge.metric.stretch()};
+    }
 
     /** R at the distance @p r. */
     Formula

@@ -1,28 +1,13 @@
 #ifndef cornermg_fe_element_h
 #define cornermg_fe_element_h
 
-#include <cornermg/base/geometry.h>
+#include <cornermg/base/point_value.h>
 #include <cornermg/corners/exponents.h>
 
 #include <vector>
 
 namespace CornerMG
 {
-  /** The second derivatives of a function, or any symmetric tensor. */
-  struct Hessian
-  {
-    double xx = 0;
-    double yy = 0;
-    double xy = 0;
-  };
-
-  /** The sum of the products of all four entries. */
-  inline double
-  contract(const Hessian &a, const Hessian &b)
-  {
-    return a.xx * b.xx + a.yy * b.yy + 2 * a.xy * b.xy;
-  }
-
   /**
    * The moments -D ((1 - ν) ∇²u + ν Δu I) of a plate with the given curvature.
    */
@@ -35,25 +20,6 @@ namespace CornerMG
             -rigidity * (h.yy + poisson_ratio * h.xx),
             -rigidity * (1 - poisson_ratio) * h.xy};
   }
-
-  /** A function's value and derivatives at a point. */
-  struct PointValue
-  {
-    double  value = 0;
-    Vec2    gradient;
-    Hessian hessian;
-
-    /** Add a multiple of another function. */
-    void
-    add(const double factor, const PointValue &other)
-    {
-      value += factor * other.value;
-      gradient = gradient + factor * other.gradient;
-      hessian  = {hessian.xx + factor * other.hessian.xx,
-                  hessian.yy + factor * other.hessian.yy,
-                  hessian.xy + factor * other.hessian.xy};
-    }
-  };
 
   /** A polynomial in the reference coordinates (ξ, η) of a triangle. */
   struct Quadratic
@@ -142,9 +108,9 @@ namespace CornerMG
       bool
       is_held_by(const EdgeCondition condition) const
       {
-        return condition == EdgeCondition::dirichlet ||
-               condition == EdgeCondition::clamped ||
-               (condition == EdgeCondition::simply_supported && !is_slope);
+        return is_slope ? holds_slope(condition) ||
+                            condition == EdgeCondition::dirichlet :
+                          holds_value(condition);
       }
     };
 

@@ -1,7 +1,7 @@
 #ifndef cornermg_lattice_lattice_h
 #define cornermg_lattice_lattice_h
 
-#include <cornermg/discretization/backend.h>
+#include <cornermg/backend/backend.h>
 
 namespace CornerMG
 {
@@ -15,7 +15,8 @@ namespace CornerMG
    * the borders of patches have sparse rows. Threads and ranks share out the
    * patches.
    *
-   * It serves every method, if the coefficient is constant in each region.
+   * It serves every method, for a scalar Model whose law and reaction are
+   * constant in each region.
    *
    * @code
    * BackendSolver solver(std::make_shared<Lattice>(discretization));
@@ -104,6 +105,9 @@ namespace CornerMG
     void
     for_each_boundary_face(
       const std::function<void(const BoundaryFace &)> &visit) const override;
+
+    void
+    for_each_held_cell(const CellVisitor &visit) const override;
 
     void
     compress(Vector &load) const override;

@@ -1,6 +1,7 @@
 #ifndef cornermg_multigrid_level_cells_h
 #define cornermg_multigrid_level_cells_h
 
+#include <cornermg/base/strain.h>
 #include <cornermg/fe/element.h>
 #include <cornermg/multigrid/level_matrix.h>
 
@@ -122,6 +123,9 @@ namespace CornerMG::internal
     std::vector<Cell>         cells;
     std::vector<unsigned int> places;
     std::vector<unsigned int> all_dofs;
+
+    /** For each coarse cell, the map that makes it isotropic; may be empty. */
+    std::vector<Metric> metrics;
 
     /** The owned unknowns, with all others on these cells as ghosts. */
     Partition partition;

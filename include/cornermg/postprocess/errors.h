@@ -1,7 +1,7 @@
 #ifndef cornermg_postprocess_errors_h
 #define cornermg_postprocess_errors_h
 
-#include <cornermg/discretization/solution.h>
+#include <cornermg/backend/solution.h>
 
 namespace CornerMG
 {

@@ -1,14 +1,16 @@
 #ifndef cornermg_postprocess_functionals_h
 #define cornermg_postprocess_functionals_h
 
-#include <cornermg/discretization/extraction.h>
+#include <cornermg/backend/extraction.h>
 
 namespace CornerMG
 {
   /**
    * The intensity factor at a corner: the coefficient of r^λ sin(λθ), with θ
    * measured through the domain from a Dirichlet side, or between two Neumann
-   * sides of r^λ cos(λθ) with θ counter-clockwise.
+   * sides of r^λ cos(λθ) with θ counter-clockwise. A floating side counts as a
+   * Dirichlet one, and Robin's as a Neumann one. In an anisotropic material, r
+   * and θ are those behind its Metric.
    *
    * @code
    * const IntensityFactor factor(discretization, discretization->corners()[0]);
@@ -68,7 +70,7 @@ namespace CornerMG
       return extraction ? &*extraction : nullptr;
     }
 
-    /** Whether a boundary condition gives the value. */
+    /** Whether a boundary condition gives the value beforehand. */
     bool
     is_prescribed() const
     {
@@ -80,6 +82,36 @@ namespace CornerMG
     Vec2                                  point;
     std::optional<Extraction>             extraction;
     std::optional<double>                 prescribed;
+  };
+
+  /**
+   * The gradient at a point inside a material, by Green's formula with the dual
+   * functions of x and y. Its error is that of the energy, where the solution's
+   * own gradient has half that order.
+   */
+  class SmoothGradient
+  {
+  public:
+    SmoothGradient(std::shared_ptr<const Discretization> discretization,
+                   Vec2                                  point);
+
+    /**
+     * Its value for the solution on a level, if there is a formula().
+     * Collective.
+     */
+    Vec2
+    operator()(const Solution &solution, unsigned int level) const;
+
+    /** That of the first coordinate; null where the formula does not apply. */
+    const Extraction *
+    formula() const
+    {
+      return extractions.empty() ? nullptr : extractions.data();
+    }
+
+  private:
+    std::shared_ptr<const Discretization> discretization;
+    std::vector<Extraction>               extractions;
   };
 
   /** The least or greatest value of a quantity, and where it is taken. */
@@ -98,18 +130,35 @@ namespace CornerMG
   };
 
   /**
-   * The ranges of a plate's `deflection` and of its moments `m_xx`, `m_yy` and
-   * `m_xy`, over the vertices and the centers of all cells. Collective.
+   * The ranges of the solution and of the entries of its stress, under the
+   * model's names: for a plate `deflection`, `m_xx`, `m_yy` and `m_xy`. They
+   * are taken over the vertices and the centers of all cells. Collective.
    */
   std::vector<Range>
-  plate_extremes(const Solution &solution, const Problem &problem);
+  find_extremes(const Solution &solution, const Problem &problem);
 
   /**
-   * The bending moments of a plate at a point: the mean over the cells there.
+   * Model::reported_stress() at a point, from the mean strain of the cells
+   * there. On a crack or between materials it is the mean of the sides.
    * Collective.
    */
-  Hessian
-  moments_at(const Solution &solution, const Problem &problem, Vec2 point);
+  StrainVector
+  stress_at(const Solution &solution, const Problem &problem, Vec2 point);
+
+  /** find_extremes(). */
+  inline std::vector<Range>
+  plate_extremes(const Solution &solution, const Problem &problem)
+  {
+    return find_extremes(solution, problem);
+  }
+
+  /** stress_at() for a plate: its bending moments. */
+  inline Hessian
+  moments_at(const Solution &solution, const Problem &problem, const Vec2 point)
+  {
+    const auto [xx, yy, xy] = stress_at(solution, problem, point);
+    return {xx, yy, xy};
+  }
 } // namespace CornerMG
 
 #endif

@@ -1,0 +1,2 @@
+// The released place of this header.
+#include <cornermg/backend/backend.h>

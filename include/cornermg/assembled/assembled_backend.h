@@ -1,0 +1,153 @@
+#ifndef cornermg_assembled_assembled_backend_h
+#define cornermg_assembled_assembled_backend_h
+
+#include <cornermg/backend/backend.h>
+#include <cornermg/multigrid/hierarchy.h>
+
+namespace CornerMG
+{
+  /** The cells of an AssembledBackend. */
+  enum class CellShape
+  {
+    /** Refined globally, and graded. Quadrilaterals of the mesh are split. */
+    triangle,
+    /**
+     * On p4est, refined locally toward the corners. MPI must be initialized.
+     */
+    quadrilateral
+  };
+
+  /**
+   * The general back end, on deal.II's `Triangulation`, `DoFHandler` and
+   * `Multigrid`, with sparse matrices. It takes any Model and any data, on
+   * triangles or on quadrilaterals. The owned entries of its vectors are those
+   * of dof_handler(), in order, so `DataOut` and `VectorTools` can read them.
+   *
+   * On triangles it takes any smoother, and each rank holds the whole
+   * triangulation and its share of the matrices. On quadrilaterals the cycle is
+   * deal.II's local smoothing with Gauss-Seidel, every level starts from zero,
+   * and a discontinuous method is smoothed on the active cells over the cycle
+   * for Q1.
+   *
+   * @code
+   * AssembledBackend backend(discretization);
+   * backend.refine_to(5);
+   * const MultigridSolver<Vector<double>> multigrid(backend.hierarchy());
+   * @endcode
+   */
+  class AssembledBackend : public Backend
+  {
+  public:
+    /**
+     * @param discretization The method with its problem.
+     * @param settings The solver; by default the method's.
+     * @param communicator The ranks.
+     * @param shape The cells.
+     */
+    explicit AssembledBackend(
+      const std::shared_ptr<const Discretization> &discretization,
+      const std::optional<SolverSettings>         &settings     = {},
+      const Communicator                          &communicator = {},
+      CellShape                                    shape = CellShape::triangle);
+
+    ~AssembledBackend() override;
+
+    /** Why quadrilaterals cannot serve a case; empty if they can. */
+    static std::string
+    obstacle_to_quadrilaterals(const Discretization &discretization,
+                               const SolverSettings &settings);
+
+    const dealii::DoFHandler<2, 2> &
+    dof_handler() const;
+
+    /**
+     * The levels of the cycle; for a solver that is not multigrid, only the
+     * finest. It is empty on quadrilaterals.
+     */
+    const Hierarchy &
+    hierarchy() const;
+
+    std::string
+    name() const override;
+
+    void
+    refine_to(unsigned int level) override;
+
+    unsigned int
+    level() const override;
+
+    std::size_t
+    n_unknowns() const override;
+
+    const internal::Partition &
+    partition() const override;
+
+    std::size_t
+    n_cells() const override;
+
+    bool
+    has_triangles() const override;
+
+    void
+    for_each_cell(const Annulus     &window,
+                  const CellVisitor &visit) const override;
+
+    void
+    for_each_held_cell(const CellVisitor &visit) const override;
+
+    void
+    for_each_cell_at(
+      Vec2 point,
+      const std::function<void(const Cell &, const unsigned int *, Vec2)>
+        &visit) const override;
+
+    void
+    for_each_edge_face(
+      const std::function<void(const EdgeFace &)> &visit) const override;
+
+    bool
+    has_blocks() const override;
+
+    unsigned int
+    n_tasks() const override;
+
+    void
+    for_each_block(
+      unsigned int                                  task,
+      const Annulus                                &window,
+      const std::function<void(const CellBlock &)> &visit) const override;
+
+    void
+    for_each_boundary_face(
+      const std::function<void(const BoundaryFace &)> &visit) const override;
+
+    void
+    compress(Vector &load) const override;
+
+    Vector
+    prolongate(const Vector &coarse) const override;
+
+    SolverReport
+    solve(Vector               &x,
+          Vector                load,
+          const BoundaryValues &boundary_values) override;
+
+    bool
+    cycles_on_low_rank_updates() const override;
+
+    SolverReport
+    solve_with_low_rank_update(Vector                    &x,
+                               Vector                     load,
+                               const BoundaryValues      &boundary_values,
+                               const std::vector<Vector> &u,
+                               const std::vector<Vector> &v) override;
+
+  private:
+    struct Data;
+
+    CellShape             shape;
+    std::unique_ptr<Data> data;
+  };
+} // namespace CornerMG
+
+#endif

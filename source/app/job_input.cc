@@ -1,0 +1,295 @@
+#include <cornermg/assembled/assembled_backend.h>
+#include <cornermg/base/text.h>
+#include <cornermg/lattice/lattice.h>
+#include <cornermg/mesh/obtuse_cells.h>
+
+#include "app/data_checks.h"
+#include "app/job_input.h"
+#include "app/problem_input.h"
+#include "base/values.h"
+
+namespace CornerMG::internal
+{
+  namespace
+  {
+    DiscretizationSettings
+    read_discretization(const Entries &p)
+    {
+      DiscretizationSettings settings;
+      settings.degree            = p.discretization.degree;
+      settings.for_extrapolation = !p.problem.accuracy.empty();
+      settings.refinements =
+        settings.for_extrapolation ? 10 : p.mesh.refinements;
+      settings.midpoint_basis = p.solver.smoother == "richardson";
+      settings.grading =
+        p.interpret(p.mesh.grading, [](const std::string &text) {
+          if (is_automatic(text) || lower_case(text) == "none")
+            return is_automatic(text) ? 0 : 0.5;
+          require(text.find_first_of("0123456789") != std::string::npos,
+                  quote(text),
+                  " is not auto, none or a ratio. Choose one of these.");
+          const double ratio = parse_number(text);
+          require(ratio >= 1e-3 && ratio <= 0.5, "The ratio is ", ratio,
+                  ". Choose one from 0.001 to 0.5.");
+          return ratio;
+        });
+      settings.penalty =
+        p.interpret(p.discretization.penalty, [](const std::string &text) {
+          return is_automatic(text) ? 0 : parse_positive(text);
+        });
+      return settings;
+    }
+
+    SolverSettings
+    read_solver(const Entries &p, const Discretization &discretization)
+    {
+      using S                                         = SmootherType;
+      using M                                         = SolverMethod;
+      static const std::map<std::string, S> smoothers = {
+        {"auto", S::line},
+        {"line", S::line},
+        {"gauss-seidel", S::gauss_seidel},
+        {"chebyshev", S::chebyshev},
+        {"jacobi", S::jacobi},
+        {"richardson", S::richardson}};
+      static const std::map<std::string, M>         methods = {{"cg", M::cg},
+                                                               {"multigrid",
+                                                                M::multigrid},
+                                                               {"fmg", M::fmg},
+                                                               {"amg", M::amg},
+                                                               {"direct", M::direct}};
+      static const std::map<std::string, CycleType> cycles  = {
+         {"V", CycleType::v},
+         {"W", CycleType::w},
+         {"F", CycleType::f},
+         {"variable V", CycleType::variable_v}};
+
+      SolverSettings settings =
+        discretization.default_solver(smoothers.at(p.solver.smoother));
+      MultigridSettings &multigrid = settings.multigrid;
+      settings.method              = methods.at(p.solver.method);
+      settings.tolerance           = p.solver.tolerance;
+      settings.max_iterations      = p.solver.max_iterations;
+      if (p.solver.cycle != "auto")
+        multigrid.cycle = cycles.at(p.solver.cycle);
+      if (multigrid.cycle == CycleType::v ||
+          multigrid.cycle == CycleType::variable_v)
+        multigrid.coarse_damping = 1;
+      if (p.solver.hierarchy != "auto")
+        multigrid.continuous_coarse_levels = p.solver.hierarchy == "continuous";
+
+      const auto count = [&](const std::string &member,
+                             const unsigned int least, unsigned int &target) {
+        if (!is_automatic(member))
+          target = p.interpret(member, [&](const std::string &text) {
+            return parse_count(text, least, 1000);
+          });
+      };
+      count(p.solver.pre_steps, 0, multigrid.pre_steps);
+      count(p.solver.post_steps, multigrid.pre_steps == 0 ? 1 : 0,
+            multigrid.post_steps);
+      count(p.solver.coarsest_level, 0, multigrid.coarsest_level);
+      count(p.solver.fmg_steps, 1, settings.fmg_steps);
+      if (!is_automatic(p.solver.coarse_damping))
+        multigrid.coarse_damping =
+          p.interpret(p.solver.coarse_damping, parse_positive);
+      if (!is_automatic(p.solver.damping))
+        multigrid.damping =
+          p.interpret(p.solver.damping, [&](const std::string &text) {
+            require(multigrid.smoother == S::richardson ||
+                      multigrid.smoother == S::jacobi,
+                    "Only the smoothers richardson and jacobi are damped. "
+                    "Choose one of them, or set this to auto.");
+            return parse_positive(text);
+          });
+      p.interpret(p.solver.hierarchy, [&](const std::string & /*text*/) {
+        if (multigrid.continuous_coarse_levels)
+          discretization.continuous_linear();
+      });
+      return settings;
+    }
+
+    std::string
+    choose_backend(const Entries &p, Job &job)
+    {
+      const Discretization &method = *job.discretization;
+      const std::string     against_lattice =
+        job.against_lattice.empty() ? Lattice::obstacle(method, job.solver) :
+                                          job.against_lattice;
+      if (method.problem().mesh.has_quadrilaterals)
+        {
+          const std::string reason =
+            p.solver.backend == "lattice" ?
+              "the lattice back end was chosen" :
+            !job.against_quadrilaterals.empty() ?
+              job.against_quadrilaterals :
+              AssembledBackend::obstacle_to_quadrilaterals(method, job.solver);
+          if (reason.empty())
+            return "p4est";
+          job.notices.push_back(
+            "The quadrilaterals are split into triangles, because " + reason +
+            ".");
+        }
+      return p.interpret(
+        p.solver.backend, [&](const std::string &wanted) -> std::string {
+          require(wanted != "lattice" || against_lattice.empty(),
+                  "The lattice cannot be used, because ", against_lattice,
+                  ". Choose auto or assembled.");
+          return wanted != "assembled" && against_lattice.empty() ? "lattice" :
+                                                                    "assembled";
+        });
+    }
+
+    bool
+    has_boundary_values(const Problem &problem)
+    {
+      for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
+        if (problem.condition(e) != EdgeCondition::neumann &&
+            !problem.boundary_data(e).is_zero())
+          return true;
+      return false;
+    }
+
+    /**
+     * Discretize anew if the cells at the corners are too uneven to be graded.
+     */
+    void
+    prepare_for_grading(const Entries &p, Job &job)
+    {
+      // Weaker grading moves the new points too little to flatten a cell.
+      constexpr double          harmless_ratio = 0.48;
+      std::vector<unsigned int> vertices;
+      for (const Corner &corner : job.discretization->corners())
+        if (corner.ratio < harmless_ratio)
+          vertices.push_back(corner.vertex);
+      CoarseMesh mesh = job.discretization->problem().mesh;
+      if (!is_automatic(p.mesh.grading) || !even_out_cells_at(mesh, vertices))
+        return;
+      job.discretization =
+        make_discretization(read_problem(p, std::move(mesh)), job.method,
+                            read_discretization(p));
+      if (!job.mesh_file.empty())
+        job.notices.emplace_back("Long and thin cells at corners are split, so "
+                                 "that they can be graded.");
+    }
+
+    /** A notice for each entry that is set but has no effect on this job. */
+    void
+    note_idle_entries(const Entries &p, Job &job)
+    {
+      const auto note = [&](const bool                       is_idle,
+                            const std::vector<const void *> &members,
+                            const char *const                reason) {
+        for (const void *const member : members)
+          if (is_idle && p.is_changed(member))
+            job.notices.push_back(concatenate(p.place_of(member),
+                                              "This has no effect ", reason,
+                                              "."));
+      };
+      note(!has_parameter(*job.discretization->problem().model,
+                          ModelParameter::poisson_ratio().name),
+           {&p.problem.data.at(ModelParameter::poisson_ratio().name)},
+           "on this equation");
+      note(true, {&p.problem.data.at(ModelParameter::density().name)},
+           "on a static problem");
+      note(p.study.type == "contraction",
+           {&p.solver.pre_steps, &p.solver.post_steps},
+           "on a study, which takes Study/Smoothing steps");
+      for (const auto &[type, study] : StudyRegistration::all())
+        for (const StudyRegistration::Parameter &parameter : study.parameters)
+          note(type != p.study.type, {&p.study.data.at(parameter.name)},
+               ("unless Study/Type is " + type).c_str());
+      note(job.solver.method != SolverMethod::fmg, {&p.solver.fmg_steps},
+           "unless Solver/Method is fmg");
+      note(job.backend == "p4est",
+           {&p.solver.coarsest_level, &p.solver.hierarchy},
+           "on quadrilaterals");
+      note(job.accuracy.has_value(), {&p.mesh.refinements},
+           "when Problem/Accuracy is set");
+    }
+
+    /** The points and the levels. */
+    void
+    read_extent(const Entries &p, const CoarseMesh &mesh, Job &job)
+    {
+      p.interpret(p.output.points, [&](const std::string &text) {
+        job.points = parse_points(text);
+        for (const Vec2 point : job.points)
+          require(mesh.find_cell(point) != no_index, "The point ", point,
+                  " lies outside the domain. Move it inside.");
+      });
+      job.first_level = p.study.first_level;
+      job.last_level  = p.mesh.refinements;
+      if (!p.problem.accuracy.empty())
+        job.accuracy =
+          p.interpret(p.problem.accuracy, [&](const std::string &text) {
+            require(parse_positive(text) < 1,
+                    "A relative accuracy is below 1. Give one such as 1e-7.");
+            return parse_positive(text);
+          });
+      else
+        p.interpret(p.study.first_level, [&](const unsigned int level) {
+          require(level <= p.mesh.refinements, "Level ", level,
+                  " is above Mesh/Refinements. Lower it.");
+        });
+    }
+
+    /** Tighten the solver for an accuracy. */
+    void
+    adapt_solver(Job &job)
+    {
+      // Boundary values fill the first residual, and leave an error of up to
+      // 1e4 times the tolerance.
+      const double share =
+        has_boundary_values(job.discretization->problem()) ? 1e-7 : 1e-3;
+      job.solver.tolerance =
+        std::min(job.solver.tolerance, std::max(share * *job.accuracy, 1e-15));
+      if (job.solver.method == SolverMethod::fmg)
+        job.solver.method = SolverMethod::cg;
+    }
+  } // namespace
+
+  std::unique_ptr<Study>
+  read_job(const Entries &p, Job &job)
+  {
+    Problem input = read_problem(p, read_coarse_mesh(p));
+    job.mesh_file = find_mesh_file(p);
+    read_extent(p, input.mesh, job);
+    job.notices = input.mesh.notices;
+    if (const unsigned int n = input.n_unnamed_edges(); n > 0)
+      job.notices.push_back(concatenate(
+        n, " boundary edge(s) of the coarse mesh have no condition and ",
+        input.has_condition(EdgeCondition::free) ? "are free." :
+                                                   "get zero flux."));
+    if (input.is_floating())
+      job.notices.emplace_back(
+        "Only fluxes are given, so the solution is the one with mean zero.");
+
+    job.method = p.discretization.method != "auto" ?
+                   p.discretization.method :
+                   input.model->default_method();
+    job.discretization =
+      make_discretization(std::move(input), job.method, read_discretization(p));
+    prepare_for_grading(p, job);
+    const Discretization &method = *job.discretization;
+    p.interpret(p.discretization.penalty, [&](const std::string &text) {
+      require(is_automatic(text) || method.has_weak_conditions(),
+              "The method '", job.method, "' has no penalty. Set it to auto.");
+    });
+    job.notices.insert(job.notices.end(), method.notices().begin(),
+                       method.notices().end());
+    check_data(p, job);
+    job.solver = read_solver(p, method);
+    if (job.accuracy)
+      adapt_solver(job);
+    std::unique_ptr<Study> study =
+      StudyRegistration::all()
+        .at(p.study.type)
+        .factory(job, [&](const std::string &name, const auto &use) {
+          p.interpret(p.study.data.at(name), use);
+        });
+    job.backend = choose_backend(p, job);
+    note_idle_entries(p, job);
+    return study;
+  }
+} // namespace CornerMG::internal

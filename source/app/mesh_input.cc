@@ -1,0 +1,156 @@
+#include <cornermg/base/text.h>
+#include <cornermg/mesh/domains.h>
+#include <cornermg/mesh/editing.h>
+#include <cornermg/mesh/obtuse_cells.h>
+#include <cornermg/mesh/read_mesh.h>
+
+#include <map>
+
+#include "app/problem_input.h"
+#include "base/values.h"
+
+namespace CornerMG::internal
+{
+  namespace
+  {
+    const std::map<std::string, CoarseMesh (*)()> built_in = {
+      {"square", Domains::square},
+      {"l-shape", Domains::l_shape},
+      {"crack", Domains::crack},
+      {"polygon", nullptr}};
+
+    MeshFileOptions
+    read_file_options(const Entries &p)
+    {
+      for (const std::string *const member :
+           {&p.mesh.tag_array, &p.mesh.merge_nodes})
+        p.interpret(*member, [&](const std::string & /*text*/) {
+          require(!p.is_changed(member) ||
+                    built_in.count(lower_case(p.mesh.domain)) == 0,
+                  "This is used only with a mesh file. Name one in "
+                  "Mesh/Domain, or remove this.");
+        });
+      MeshFileOptions options;
+      options.tag_array = p.mesh.tag_array;
+      if (!is_automatic(p.mesh.merge_nodes))
+        options.merge_nodes = p.mesh.merge_nodes == "true";
+      return options;
+    }
+
+    /** Let a part of Boundary/Parts take the name of one in the mesh file. */
+    void
+    release_name(CoarseMesh &mesh, const std::string &name)
+    {
+      const auto part = std::find_if(mesh.parts.begin(), mesh.parts.end(),
+                                     [&](const Part &candidate) {
+                                       return candidate.name == name &&
+                                              candidate.number.empty();
+                                     });
+      if (part == mesh.parts.end())
+        return;
+      mesh.parts.erase(part);
+      mesh.notices.push_back("Boundary/Parts replaces the mesh file's part " +
+                             quote(name) + ".");
+    }
+
+    CoarseMesh
+    read_domain(const Entries &p)
+    {
+      const MeshFileOptions options = read_file_options(p);
+      const std::string     name    = lower_case(p.mesh.domain);
+      if (name == "polygon")
+        return p.interpret(p.mesh.polygon, [](const std::string &text) {
+          return Domains::polygon(parse_loops(text));
+        });
+      p.interpret(p.mesh.polygon, [](const std::string &text) {
+        require(text.empty(), "This is used only with Mesh/Domain = polygon. "
+                              "Set that, or clear this.");
+      });
+      return p.interpret(p.mesh.domain, [&](const std::string & /*text*/) {
+        return built_in.count(name) > 0 ? built_in.at(name)() :
+                                          read_mesh(find_mesh_file(p), options);
+      });
+    }
+
+    /** Without grading, the mesh is taken exactly as it is given. */
+    void
+    treat_obtuse_cells(const Entries &p, CoarseMesh &mesh)
+    {
+      if (mesh.has_quadrilaterals)
+        return;
+      const bool         keeps    = lower_case(p.mesh.grading) == "none";
+      const unsigned int n_before = keeps ? 0 : remove_obtuse_cells(mesh);
+      const std::string  flat = concatenate(" triangle(s) have an angle above ",
+                                            flat_angle * 180 / pi, " degrees");
+      if (const unsigned int n_left = count_obtuse_cells(mesh); n_left > 0)
+        mesh.notices.push_back(
+          concatenate(n_left, flat, ", which costs accuracy and iterations. ",
+                      keeps ? "They are replaced unless Mesh/Grading is none." :
+                              "Mesh the domain anew."));
+      else if (n_before > 0 && !find_mesh_file(p).empty())
+        mesh.notices.push_back(
+          concatenate(n_before, flat, ", and are replaced by better ones."));
+    }
+  } // namespace
+
+  std::filesystem::path
+  find_mesh_file(const Entries &p)
+  {
+    if (built_in.count(lower_case(p.mesh.domain)) > 0)
+      return {};
+    std::string name = p.mesh.domain;
+    if (name.size() > 1 && name.front() == '"' && name.back() == '"')
+      name = name.substr(1, name.size() - 2);
+    std::error_code error;
+    for (const std::filesystem::path &path :
+         {p.file.parent_path() / name, std::filesystem::path(name)})
+      if (!name.empty() && std::filesystem::exists(path, error))
+        return path;
+    fail("There is no file ", quote((p.file.parent_path() / name).string()),
+         ", and no such built-in domain.",
+         name.find_first_of("./") != std::string::npos ?
+           " Check the path, which is relative to the parameter file." :
+           " Did you mean '" +
+             nearest_name(name, {"square", "L-shape", "crack", "polygon"}) +
+             "'?");
+  }
+
+  std::vector<unsigned int>
+  insert_supports(const Entries &p, CoarseMesh &mesh)
+  {
+    std::vector<unsigned int> supports;
+    p.interpret(p.problem.point_supports, [&](const std::string &text) {
+      for (const Vec2 point : parse_points(text))
+        supports.push_back(insert_vertex(mesh, point));
+    });
+    return supports;
+  }
+
+  CoarseMesh
+  read_coarse_mesh(const Entries &p)
+  {
+    refuse_unused(p);
+    CoarseMesh mesh = read_domain(p);
+    mesh.notices.insert(mesh.notices.begin(), p.notices.begin(),
+                        p.notices.end());
+    p.interpret(p.mesh.cracks, [&](const std::string &text) {
+      if (!text.empty())
+        cut_cracks(mesh, split(text, ';'));
+    });
+    p.interpret(p.boundary.parts, [&](const std::string &text) {
+      if (!text.empty() && !find_mesh_file(p).empty())
+        for (const auto &[name, condition] : parse_items(text))
+          release_name(mesh, name);
+      for (const auto &[name, condition] : parse_items(text))
+        {
+          require(condition && !name.empty() && lower_case(name) != "all",
+                  "Write a part as 'name: condition', as in hot: x > 0.999, "
+                  "with a name other than 'all'.");
+          add_part(mesh, name, Formula::parse(*condition));
+        }
+    });
+    insert_supports(p, mesh);
+    treat_obtuse_cells(p, mesh);
+    return mesh;
+  }
+} // namespace CornerMG::internal

@@ -1,0 +1,341 @@
+#include <cornermg/forms/discretization.h>
+
+namespace CornerMG
+{
+  namespace
+  {
+    /** Tables that each thread uses over and over, to spare the allocations. */
+    thread_local std::array<Shapes, 2> scratch;
+
+    /** Add `weight * u * v` at one point, in each component. */
+    void
+    add_product(const std::vector<Unknown> &unknowns,
+                const Shapes               &shapes,
+                const unsigned int          q,
+                const double                weight,
+                const CellMatrix            matrix)
+    {
+      for (unsigned int i = 0; i < shapes.n_shapes; ++i)
+        for (unsigned int j = 0; j < shapes.n_shapes; ++j)
+          if (unknowns[i].component == unknowns[j].component)
+            matrix(i, j) += weight * (shapes(q, i).value * shapes(q, j).value);
+    }
+
+    /** Add ∫ B v · D B u. */
+    template <Strain strain>
+    void
+    add_stiffness(const Problem   &problem,
+                  const Cell      &cell,
+                  const Shapes    &shapes,
+                  const CellMatrix matrix)
+    {
+      const Unknown *const unknowns =
+        n_components(strain) > 1 ? cell.unknowns().data() : nullptr;
+      const auto strain_at = [&](const unsigned int q, const unsigned int i) {
+        return strain_of(strain, shapes(q, i),
+                         unknowns == nullptr ? 0 : unknowns[i].component);
+      };
+      for (unsigned int q = 0; q < shapes.points.size(); ++q)
+        {
+          const Law law = problem.law(cell.coarse_cell, shapes.points[q].place);
+          for (unsigned int i = 0; i < shapes.n_shapes; ++i)
+            {
+              const StrainVector stress = stress_of(law, strain_at(q, i));
+              for (unsigned int j = 0; j <= i; ++j)
+                matrix(j, i) = matrix(i, j) +=
+                  shapes.points[q].weight * contract(stress, strain_at(q, j));
+            }
+        }
+    }
+
+    /**
+     * An element without unknowns at the vertices meets its neighbors only at
+     * the midpoints of its faces. Robin's condition is taken there too, which
+     * keeps the order, and keeps the term out of the rows of the other faces.
+     */
+    bool
+    takes_midpoint_rule(const Element &element, const EdgeCondition condition)
+    {
+      return condition == EdgeCondition::robin && element.nodes[0].on_edge &&
+             !element.is_discontinuous;
+    }
+
+    Vec2
+    just_inside(const FineFace &face, const Vec2 point)
+    {
+      return point + 1e-6 * (face.cell.triangle.center() - point);
+    }
+  } // namespace
+
+  void
+  Discretization::integrate_cell(const Cell        &cell,
+                                 const CellMatrix   matrix,
+                                 LocalMatrix *const rounded) const
+  {
+    Shapes &shapes = scratch[0];
+    cell.tabulate(2 * order() -
+                    (problem().has_constant_law(cell.coarse_cell) ? 2 : 0),
+                  shapes);
+    switch (problem().strain)
+      {
+        case Strain::gradient:
+          add_stiffness<Strain::gradient>(problem(), cell, shapes, matrix);
+          break;
+        case Strain::symmetric_gradient:
+          add_stiffness<Strain::symmetric_gradient>(problem(), cell, shapes,
+                                                    matrix);
+          break;
+        case Strain::hessian:
+          add_stiffness<Strain::hessian>(problem(), cell, shapes, matrix);
+      }
+    if (rounded != nullptr)
+      annihilate_constants(*rounded);
+    if (!problem().has_reaction())
+      return;
+
+    cell.tabulate(
+      2 * degree() +
+        (problem().material(cell.coarse_cell).reaction.is_constant() ? 0 : 2),
+      shapes);
+    for (unsigned int q = 0; q < shapes.points.size(); ++q)
+      add_product(cell.unknowns(), shapes, q,
+                  shapes.points[q].weight *
+                    problem().reaction(cell.coarse_cell,
+                                       shapes.points[q].place),
+                  matrix);
+  }
+
+  LocalMatrix
+  Discretization::cell_matrix(const FineCell &cell) const
+  {
+    LocalMatrix matrix{};
+    integrate_cell(ElementCell(fe, cell), matrix, &matrix);
+    return matrix;
+  }
+
+  void
+  Discretization::add_cell_terms(const Cell      &cell,
+                                 const CellMatrix matrix) const
+  {
+    if (cell.simple() == nullptr)
+      return integrate_cell(cell, matrix, nullptr);
+    const LocalMatrix local = cell_matrix(*cell.simple());
+    for (unsigned int i = 0, n = fe.n_dofs(); i < n; ++i)
+      for (unsigned int j = 0; j < n; ++j)
+        matrix(i, j) += local[i][j];
+  }
+
+  void
+  Discretization::annihilate_constants(LocalMatrix &matrix) const
+  {
+    // Adding and subtracting this rounds so coarsely that a stencil's sums are
+    // exact.
+    const double large = 32 * (matrix[0][0] + matrix[1][1] + matrix[2][2]);
+    const unsigned int n_values = fe.has_slopes() ? 3 : fe.n_dofs();
+    for (unsigned int i = 0; i < fe.n_dofs(); ++i)
+      {
+        const unsigned int last = std::min(i, n_values - 1);
+        double             sum  = 0;
+        for (unsigned int j = 0; j < n_values; ++j)
+          if (j != last)
+            sum += matrix[i][j] = matrix[j][i] =
+              j < i && i < n_values ? matrix[i][j] :
+                                      (matrix[i][j] + large) - large;
+        matrix[i][last] = matrix[last][i] = -sum;
+      }
+  }
+
+  void
+  Discretization::add_interior_face(const FineFace &face,
+                                    const FineFace &neighbor,
+                                    LocalMatrix    &own,
+                                    LocalMatrix    &coupling) const
+  {
+    const ElementCell here(fe, face.cell);
+    auto &[near, far] = scratch;
+    here.tabulate_face(face.number, fe.degree + 1, near);
+    ElementCell(fe, neighbor.cell)
+      .tabulate_face(neighbor.number, fe.degree + 1, far);
+    // The neighbor runs along the face the other way.
+    std::reverse(far.points.begin(), far.points.end());
+    for (std::size_t q = 0, n = far.n_shapes; 2 * q + 1 < far.points.size();
+         ++q)
+      std::swap_ranges(&far.values[q * n], &far.values[q * n] + n,
+                       &far.values[(far.points.size() - 1 - q) * n]);
+    const std::vector<Unknown> &unknowns = here.unknowns();
+    add_face_terms({near, unknowns, face}, {far, unknowns, neighbor}, own,
+                   coupling);
+  }
+
+  Discretization::WeakCondition
+  Discretization::weak_dirichlet(const FineFace & /*face*/,
+                                 Vec2 /*point*/) const
+  {
+    return {};
+  }
+
+  double
+  Discretization::coefficient_on_face(const FineFace &face,
+                                      const Vec2      point) const
+  {
+    return problem().coefficient(face.cell.coarse_cell,
+                                 just_inside(face, point));
+  }
+
+  Law
+  Discretization::shape_on_face(const FineFace &face, const Vec2 point) const
+  {
+    return problem().shape(face.cell.coarse_cell, just_inside(face, point));
+  }
+
+  bool
+  Discretization::has_edge_terms(const unsigned int coarse_edge) const
+  {
+    const EdgeCondition condition = problem().condition(coarse_edge);
+    return condition == EdgeCondition::robin ||
+           (has_weak_conditions() && holds_value(condition) &&
+            !is_of_fourth_order(condition));
+  }
+
+  void
+  Discretization::add_edge_terms(const Cell        &cell,
+                                 const unsigned int face,
+                                 const unsigned int coarse_edge,
+                                 const CellMatrix   matrix) const
+  {
+    if (!has_edge_terms(coarse_edge))
+      return;
+    Shapes                     &shapes   = scratch[0];
+    const std::vector<Unknown> &unknowns = cell.unknowns();
+    const Formula              &transfer = problem().transfer(coarse_edge);
+    cell.tabulate_face(face,
+                       takes_midpoint_rule(fe,
+                                           problem().condition(coarse_edge)) ?
+                         1 :
+                         degree() + (transfer.is_constant() ? 1 : 3),
+                       shapes);
+    for (unsigned int q = 0; q < shapes.points.size(); ++q)
+      {
+        const auto [place, weight, normal] = shapes.points[q];
+        if (problem().condition(coarse_edge) == EdgeCondition::robin)
+          {
+            add_product(unknowns, shapes, q,
+                        weight *
+                          problem().on_edge(transfer, coarse_edge, place),
+                        matrix);
+            continue;
+          }
+        const auto [penalty, flux] = weak_dirichlet(cell.face(face), place);
+        add_product(unknowns, shapes, q, weight * penalty, matrix);
+        const Law shape = shape_on_face(cell.face(face), place);
+        for (unsigned int i = 0; i < shapes.n_shapes && flux != 0; ++i)
+          {
+            const StrainVector stress =
+              stress_of(shape, strain_of(problem().strain, shapes(q, i),
+                                         unknowns[i].component));
+            for (unsigned int j = 0; j < shapes.n_shapes; ++j)
+              {
+                const double term = weight * flux * shapes(q, j).value *
+                                    traction_of(problem().strain, stress,
+                                                normal, unknowns[j].component);
+                matrix(i, j) += term;
+                matrix(j, i) += term;
+              }
+          }
+      }
+  }
+
+  void
+  Discretization::add_edge_load(const Cell        &cell,
+                                const unsigned int face,
+                                const unsigned int coarse_edge,
+                                double *const      load,
+                                const double       floating_value) const
+  {
+    const Problem      &p         = problem();
+    const EdgeCondition condition = p.condition(coarse_edge);
+    const bool is_weak = holds_value(condition) && has_edge_terms(coarse_edge);
+    const unsigned int n_loaded  = is_weak ||
+                                      condition == EdgeCondition::neumann ||
+                                      condition == EdgeCondition::robin ?
+                                     n_components(p.strain) :
+                                     0;
+    bool               is_loaded = !p.edge_force(coarse_edge).is_zero() ||
+                     !p.edge_moment(coarse_edge).is_zero();
+    for (unsigned int c = 0; c < n_loaded; ++c)
+      is_loaded |=
+        !p.boundary_data(coarse_edge, c).is_zero() || floating_value != 0;
+    if (!is_loaded)
+      return;
+
+    // The penalty is large, so its data needs the very points of the matrix.
+    Shapes &shapes = scratch[0];
+    cell.tabulate_face(
+      face,
+      takes_midpoint_rule(fe, condition) ?
+        1 :
+        degree() + (is_weak && !p.has_constant_law(cell.coarse_cell) ? 1 : 3),
+      shapes);
+    const std::vector<Unknown> &unknowns = cell.unknowns();
+    for (unsigned int q = 0; q < shapes.points.size(); ++q)
+      {
+        const Shapes::Point &point    = shapes.points[q];
+        const auto           weighted = [&](const Formula &formula) {
+          return formula.is_zero() ?
+                             0 :
+                             point.weight * p.on_edge(formula, coarse_edge, point.place);
+        };
+        // The two cells at an inner edge share its force.
+        const double force =
+          weighted(p.edge_force(coarse_edge)) /
+          (p.topology.edges[coarse_edge].at_boundary() ? 1 : 2);
+        const double moment = weighted(p.edge_moment(coarse_edge));
+        const auto [factor, flux] =
+          is_weak ? weak_dirichlet(cell.face(face), point.place) :
+                    WeakCondition{condition == EdgeCondition::robin ?
+                                    p.on_edge(p.transfer(coarse_edge),
+                                              coarse_edge, point.place) :
+                                    1,
+                                  0};
+        std::array<double, max_components> data{};
+        for (unsigned int c = 0; c < n_loaded; ++c)
+          data[c] = weighted(p.boundary_data(coarse_edge, c)) +
+                    point.weight * floating_value;
+        const Law shape =
+          flux != 0 ? shape_on_face(cell.face(face), point.place) : Law();
+        for (unsigned int i = 0; i < shapes.n_shapes; ++i)
+          {
+            const PointValue &v = shapes(q, i);
+            load[i] +=
+              (force + factor * data[unknowns[i].component]) * v.value -
+              moment * dot(point.normal, v.gradient);
+            for (unsigned int c = 0; c < n_loaded && flux != 0; ++c)
+              load[i] +=
+                flux * data[c] *
+                traction_of(p.strain,
+                            stress_of(shape, strain_of(p.strain, v,
+                                                       unknowns[i].component)),
+                            point.normal, c);
+          }
+      }
+  }
+
+  void
+  Discretization::add_boundary_face(const FineFace    &face,
+                                    const unsigned int coarse_edge,
+                                    LocalMatrix       &matrix) const
+  {
+    add_edge_terms(ElementCell(fe, face.cell), face.number, coarse_edge,
+                   matrix);
+  }
+
+  LocalVector
+  Discretization::boundary_load(const FineFace    &face,
+                                const unsigned int coarse_edge) const
+  {
+    LocalVector load{};
+    add_edge_load(ElementCell(fe, face.cell), face.number, coarse_edge,
+                  load.data());
+    return load;
+  }
+} // namespace CornerMG

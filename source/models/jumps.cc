@@ -1,0 +1,286 @@
+#include <cornermg/base/quadrature.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "models/jumps.h"
+
+namespace CornerMG::internal
+{
+  namespace
+  {
+    using Field = std::function<double(Vec2)>;
+
+    /**
+     * Halve a step toward its larger change, less the @p trend of the steps
+     * beside it. Only at a jump does the change stay.
+     */
+    std::optional<Jump>
+    close_in(const Field &formula,
+             Vec2         from,
+             Vec2         to,
+             double       trend,
+             const double least_jump)
+    {
+      const auto change = [&](const Vec2 a, const Vec2 b) {
+        return std::abs(formula(b) - formula(a) - trend);
+      };
+      const double first = change(from, to);
+      for (unsigned int halving = 0; halving < 24; ++halving)
+        {
+          const Vec2 middle = 0.5 * (from + to);
+          trend /= 2;
+          (change(from, middle) < change(middle, to) ? from : to) = middle;
+        }
+      const double last = change(from, to);
+      return last < std::max(first / 2, least_jump) ?
+               std::nullopt :
+               std::optional(Jump{from, !(last < 1e5 * first)});
+    }
+
+    /**
+     * The jumps by more than @p share of the formula's size, which is at least
+     * @p size.
+     */
+    std::vector<Jump>
+    find_on_line(const Field       &formula,
+                 const Vec2         from,
+                 const Vec2         to,
+                 const unsigned int n_steps,
+                 const double       share,
+                 double             size)
+    {
+      const auto point = [&](const unsigned int i) {
+        return from + (1. * i / n_steps) * (to - from);
+      };
+      std::vector<double> changes(n_steps);
+      double              previous = formula(from);
+      for (unsigned int i = 0; i < n_steps; ++i)
+        {
+          const double value = formula(point(i + 1));
+          changes[i]         = value - std::exchange(previous, value);
+          size               = std::max(size, std::abs(value));
+        }
+      // Far from the origin, the rounding of the points makes steps of its own.
+      const double least_jump =
+        (share + 1e-13 * norm(from) / norm(to - from)) * size;
+      const auto trend = [&](const unsigned int i) {
+        return (changes[i == 0 ? 1 : i - 1] +
+                changes[i + 1 == n_steps ? i - 1 : i + 1]) /
+               2;
+      };
+      const auto excess = [&](const unsigned int i) {
+        return std::abs(changes[i] - trend(i));
+      };
+      std::vector<Jump> jumps;
+      for (unsigned int i = 1; i + 1 < n_steps; ++i)
+        if (excess(i) > least_jump &&
+            excess(i) >= std::max(excess(i - 1), excess(i + 1)))
+          if (const std::optional<Jump> jump =
+                close_in(formula, point(i), point(i + 1), trend(i), least_jump))
+            jumps.push_back(*jump);
+      return jumps;
+    }
+
+    /**
+     * The size against which the data of an edge is round-off. Data may vanish
+     * on its edge, as sin(πx) does, so this is its size in the cell there.
+     */
+    double
+    size_beside(const Problem     &problem,
+                const Formula     &data,
+                const unsigned int edge)
+    {
+      const Triangle cell =
+        problem.mesh.triangle(problem.topology.edges[edge].faces[0].cell);
+      double size = 0;
+      for (const QuadraturePoint &q : triangle_rule(4))
+        if (const double value = data(cell.point(q.point));
+            std::isfinite(value))
+          size = std::max(size, std::abs(value));
+      return size;
+    }
+
+    /** The size of the values that the load alone would bring about. */
+    double
+    size_from_load(const Problem &problem)
+    {
+      double size = 0;
+      for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell)
+        {
+          const Vec2 center = problem.mesh.triangle(cell).center();
+          size =
+            std::max(size, std::abs(problem.material(cell).load[0](center)) /
+                             problem.coefficient(cell, center));
+        }
+      return size * std::pow(problem.mesh.length_scale(),
+                             2 * n_derivatives(problem.strain));
+    }
+
+    /** One of the held edges at a vertex. */
+    struct Side
+    {
+      const Problem &problem;
+      unsigned int   edge;
+      Vec2           vertex;
+
+      /** From the vertex to the other end. */
+      Vec2 along;
+
+      double
+      value(const double t) const
+      {
+        return problem.boundary_value(edge, vertex + t * along);
+      }
+
+      /** The data's derivative beside the vertex. */
+      double
+      slope(const Vec2 direction, const double t) const
+      {
+        const Formula &data = problem.boundary_data(edge);
+        const Vec2     point =
+          vertex + t * along +
+          1e-3 * t *
+            (problem.mesh.triangle(problem.topology.edges[edge].faces[0].cell)
+               .center() -
+             vertex);
+        return dot(direction,
+                   {data.derivative(0)(point), data.derivative(1)(point)});
+      }
+    };
+
+    /**
+     * Whether `gap(t)` stays as t falls to zero. For continuous data it falls
+     * too, if only like a root of t. Gaps below 1e-7 of @p size are taken for
+     * the rounded digits of the input.
+     */
+    bool
+    persists(const std::function<double(double)> &gap,
+             const double                         size,
+             const double                         closest)
+    {
+      const double last = std::abs(gap(closest));
+      return last > 1e-7 * size &&
+             std::abs(gap(100 * closest) - gap(closest)) < last / 4;
+    }
+
+    bool
+    contradict(const Side &a, const Side &b, const double size)
+    {
+      const double shorter = std::min(norm(a.along), norm(b.along));
+      const double closest =
+        std::min(1e-11 * (1 + norm(a.vertex) / shorter), 1e-3);
+      if (persists([&](const double t) { return a.value(t) - b.value(t); },
+                   size, closest))
+        return true;
+      if (n_derivatives(a.problem.strain) == 1)
+        return false;
+
+      // A clamped edge prescribes the whole gradient, and a supported one the
+      // slope along itself.
+      const bool is_straight = std::abs(cross(a.along, b.along)) <
+                               1e-7 * norm(a.along) * norm(b.along);
+      const auto is_clamped = [](const Side &side) {
+        return side.problem.condition(side.edge) == EdgeCondition::clamped;
+      };
+      std::vector<Vec2> directions;
+      if (is_clamped(a) || is_straight)
+        directions.push_back(b.along);
+      if (is_clamped(b))
+        directions.push_back(a.along);
+      if (is_clamped(a) && is_clamped(b))
+        directions.push_back({-a.along.y, a.along.x});
+      return std::any_of(directions.begin(), directions.end(),
+                         [&](const Vec2 direction) {
+                           return persists(
+                             [&](const double t) {
+                               return a.slope(direction, t) -
+                                      b.slope(direction, t);
+                             },
+                             size, closest);
+                         });
+    }
+  } // namespace
+
+  std::optional<Jump>
+  find_jump(const Formula     &formula,
+            const CoarseMesh  &mesh,
+            const unsigned int cell)
+  {
+    if (formula.is_constant())
+      return {};
+    const unsigned int n_steps =
+      std::clamp<std::size_t>(4000 / mesh.triangles.size(), 8, 1000);
+    const Triangle            triangle = mesh.triangle(cell);
+    const std::array<Vec2, 3> inner    = {{triangle.point({0.011, 0.013}),
+                                           triangle.point({0.976, 0.011}),
+                                           triangle.point({0.013, 0.976})}};
+    // A formula may vanish along one of the lines, but for round-off.
+    double size = 0;
+    for (const QuadraturePoint &q : triangle_rule(4))
+      size = std::max(size, std::abs(formula(triangle.point(q.point))));
+    for (unsigned int v = 0; v < 3; ++v)
+      for (const Vec2 end : {inner[(v + 1) % 3],
+                             0.5 * (inner[(v + 1) % 3] + inner[(v + 2) % 3])})
+        if (const std::vector<Jump> jumps =
+              find_on_line(formula, inner[v], end, n_steps, 1e-6, size);
+            !jumps.empty())
+          return jumps.front();
+    return {};
+  }
+
+  std::vector<Jump>
+  find_jumps_on_edge(const Problem &problem, const unsigned int edge)
+  {
+    const auto [first, last] = problem.topology.edges[edge].vertices;
+    const Vec2 a             = problem.mesh.vertices[first];
+    const Vec2 b             = problem.mesh.vertices[last];
+    const auto n_steps       = static_cast<unsigned int>(
+      std::clamp(2000 * norm(b - a) / problem.mesh.length_scale(), 50., 2000.));
+    // The odd margins keep the samples off the points that refinement will
+    // make.
+    std::vector<Jump> jumps;
+    for (const Formula *const formula :
+         {&problem.boundary_data(edge), &problem.transfer(edge),
+          &problem.edge_force(edge), &problem.edge_moment(edge)})
+      if (!formula->is_constant())
+        for (const Jump &jump : find_on_line(
+               [&](const Vec2 point) {
+                 return problem.on_edge(*formula, edge, point);
+               },
+               a + 1.1e-4 * (b - a), b + 1.3e-4 * (a - b), n_steps, 1e-8,
+               size_beside(problem, *formula, edge)))
+          jumps.push_back(jump);
+    return jumps;
+  }
+
+  std::vector<Vec2>
+  find_jumps_at_vertices(const Problem &problem)
+  {
+    const CoarseMesh              &mesh = problem.mesh;
+    std::vector<std::vector<Side>> sides(mesh.vertices.size());
+    double                         size = 1e-6 * size_from_load(problem);
+    for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
+      for (unsigned int end = 0; end < 2 && holds_value(problem.condition(e));
+           ++end)
+        {
+          const auto &ends = problem.topology.edges[e].vertices;
+          const Side  side = {problem, e, mesh.vertices[ends[end]],
+                              mesh.vertices[ends[1 - end]] -
+                                mesh.vertices[ends[end]]};
+          sides[ends[end]].push_back(side);
+          size =
+            std::max({size, size_beside(problem, problem.boundary_data(e), e),
+                      std::abs(side.value(0.31)), std::abs(side.value(0.77))});
+        }
+    std::vector<Vec2> points;
+    for (const std::vector<Side> &list : sides)
+      for (std::size_t k = 1; k < list.size(); ++k)
+        if (contradict(list[0], list[k], size))
+          {
+            points.push_back(list[0].vertex);
+            break;
+          }
+    return points;
+  }
+} // namespace CornerMG::internal

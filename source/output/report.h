@@ -1,0 +1,43 @@
+#ifndef cornermg_output_report_h
+#define cornermg_output_report_h
+
+#include <cornermg/output/results.h>
+
+namespace CornerMG::internal
+{
+  /**
+   * The cells of a level with the solution at their centers, small enough to
+   * draw.
+   */
+  struct Picture
+  {
+    struct Cell
+    {
+      std::array<Vec2, 4> vertices;
+      unsigned int        n_vertices;
+      double              value;
+    };
+
+    Picture() = default;
+
+    /** Gathers the cells of all ranks. Collective. */
+    Picture(const PlotMesh     &mesh,
+            unsigned int        level,
+            const Communicator &communicator = {});
+
+    unsigned int      level = 0;
+    std::vector<Cell> cells;
+  };
+
+  /**
+   * The text of `report.html`, which needs no other file. Empty pictures are
+   * left out.
+   */
+  std::string
+  to_html(const Results &results,
+          const Problem &problem,
+          const Picture &mesh,
+          const Picture &solution);
+} // namespace CornerMG::internal
+
+#endif

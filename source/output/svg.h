@@ -1,0 +1,40 @@
+#ifndef cornermg_output_svg_h
+#define cornermg_output_svg_h
+
+
+#include "output/report.h"
+
+namespace CornerMG::internal
+{
+  /**
+   * The cells in outline over the regions, with each part in the color of its
+   * entry in a legend of the conditions, and a ring at each corner.
+   */
+  std::string
+  draw_mesh(const Problem                   &problem,
+            const Picture                   &picture,
+            const std::vector<CornerResult> &corners);
+
+  /** The cells colored by value, with a scale. */
+  std::string
+  draw_solution(const Picture &picture);
+
+  /** A line in a chart. */
+  struct Series
+  {
+    std::string       label;
+    std::vector<Vec2> points;
+    bool              is_reference = false;
+  };
+
+  /**
+   * A chart with a logarithmic vertical axis. Points that are not positive are
+   * left out.
+   */
+  std::string
+  draw_chart(std::vector<Series> series,
+             const std::string  &x_label,
+             bool                logarithmic_x);
+} // namespace CornerMG::internal
+
+#endif

@@ -1,0 +1,84 @@
+#include "postprocess/sides.h"
+
+namespace CornerMG::internal
+{
+  namespace
+  {
+    /**
+     * One point for each group of the cells at @p point that neither a crack
+     * nor an edge that @p divides separates. It lies the share @p offset of the
+     * way to the center of its coarse cell.
+     */
+    std::vector<Vec2>
+    sides_of(const Problem                           &problem,
+             const Vec2                               point,
+             const double                             offset,
+             const std::function<bool(unsigned int)> &divides)
+    {
+      const double      tolerance  = point_tolerance(problem.mesh, point);
+      const CoarseMesh &mesh       = problem.mesh;
+      const auto        is_on_face = [&](const unsigned int cell,
+                                  const unsigned int f) {
+        const Vec2 start = mesh.vertices[mesh.triangles[cell][f]];
+        return norm(point -
+                           closest_on_segment(point, start,
+                                              start + mesh.triangle(cell).face(f))) <=
+               tolerance;
+      };
+      std::vector<Vec2> sides;
+      std::vector<bool> is_taken(mesh.triangles.size());
+      for (unsigned int first = 0; first < is_taken.size(); ++first)
+        {
+          if (is_taken[first] ||
+              !(is_on_face(first, 0) || is_on_face(first, 1) ||
+                is_on_face(first, 2)))
+            continue;
+          sides.push_back(point +
+                          offset * (mesh.triangle(first).center() - point));
+          for (std::vector<unsigned int> open = {first}; !open.empty();)
+            {
+              const unsigned int cell = open.back();
+              open.pop_back();
+              is_taken[cell] = true;
+              for (unsigned int f = 0; f < 3; ++f)
+                if (const unsigned int other =
+                      problem.topology.neighbor({cell, f}).cell;
+                    other != no_index && !is_taken[other] &&
+                    is_on_face(cell, f) &&
+                    !divides(problem.topology.cell_edges[cell][f]))
+                  open.push_back(other);
+            }
+        }
+      return sides.size() > 1 ? sides : std::vector{point};
+    }
+  } // namespace
+
+  double
+  point_tolerance(const CoarseMesh &mesh, const Vec2 point)
+  {
+    return 1e-11 * mesh.length_scale() + 1e-14 * norm(point);
+  }
+
+  std::vector<Vec2>
+  sides_for_values(const Problem &problem, const Vec2 point)
+  {
+    // It changes a value in its eighth digit.
+    constexpr double offset = 1e-8;
+    return sides_of(problem, point, offset,
+                    [](unsigned int /*edge*/) { return false; });
+  }
+
+  std::vector<Vec2>
+  sides_for_derivatives(const Problem &problem, const Vec2 point)
+  {
+    // It is beyond the slack with which any back end looks for a point's cells.
+    constexpr double offset = 1e-6;
+    return sides_of(problem, point, offset, [&](const unsigned int edge) {
+      const auto &faces = problem.topology.edges[edge].faces;
+      // A plate stays smooth over a simple support.
+      return !problem.have_same_coefficient(faces[0].cell, faces[1].cell) ||
+             (problem.condition(edge) != EdgeCondition::interior &&
+              problem.condition(edge) != EdgeCondition::simply_supported);
+    });
+  }
+} // namespace CornerMG::internal

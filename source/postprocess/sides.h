@@ -1,0 +1,26 @@
+#ifndef cornermg_postprocess_sides_h
+#define cornermg_postprocess_sides_h
+
+#include <cornermg/models/problem.h>
+
+namespace CornerMG::internal
+{
+  /** Points that are closer to @p point than this are one with it. */
+  double
+  point_tolerance(const CoarseMesh &mesh, Vec2 point);
+
+  /**
+   * A point itself, or if it lies on a crack, one just beside it on each face.
+   */
+  std::vector<Vec2>
+  sides_for_values(const Problem &problem, Vec2 point);
+
+  /**
+   * The same where derivatives may jump: also between materials and at held
+   * curves.
+   */
+  std::vector<Vec2>
+  sides_for_derivatives(const Problem &problem, Vec2 point);
+} // namespace CornerMG::internal
+
+#endif

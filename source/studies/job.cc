@@ -1,0 +1,54 @@
+#include <cornermg/assembled/assembled_backend.h>
+#include <cornermg/lattice/lattice.h>
+
+#include "studies/job.h"
+
+namespace CornerMG::internal
+{
+  std::shared_ptr<Backend>
+  Job::make_backend(const Communicator &communicator) const
+  {
+    if (backend == "lattice")
+      return std::make_shared<Lattice>(discretization, solver, communicator);
+    return std::make_shared<AssembledBackend>(discretization, solver,
+                                              communicator,
+                                              backend == "p4est" ?
+                                                CellShape::quadrilateral :
+                                                CellShape::triangle);
+  }
+
+  double
+  Job::memory_needed(const unsigned int level, const unsigned int n_ranks) const
+  {
+    // The constants are measured peaks, rounded up. One vector serves first as
+    // the guess, then for the check of the result.
+    const Element &element = discretization->element();
+    const double   n_cells =
+      std::ldexp(static_cast<double>(
+                   discretization->problem().mesh.triangles.size()),
+                 2 * static_cast<int>(level));
+    const double n_unknowns = n_components(discretization->problem().strain) *
+                              n_cells *
+                              (element.is_discontinuous ? 3 :
+                               element.n_dofs() == 6    ? 2 :
+                               element.nodes[0].on_edge ? 1.5 :
+                                                          0.5);
+    double per_unknown = 8. * (discretization->n_extra_vectors() + 1);
+    // Floating parts keep two loads.
+    if (discretization->problem().has_condition(EdgeCondition::floating))
+      per_unknown += 24;
+    if (backend == "lattice")
+      per_unknown +=
+        (element.has_slopes() ? 46 : 38) +
+        (element.n_dofs() == 3 && !element.is_discontinuous ? 3000 : 6000) /
+          (std::exp2(level) + 2);
+    else
+      per_unknown += backend == "p4est"   ? 3000 :
+                     element.has_slopes() ? 1200 :
+                                            800;
+    if (solver.method == SolverMethod::direct)
+      per_unknown += n_ranks * 60 * std::log2(n_unknowns + 2);
+    return n_unknowns * per_unknown / n_ranks +
+           (backend == "assembled" ? 300 * n_cells : 0);
+  }
+} // namespace CornerMG::internal
