@@ -53,6 +53,23 @@ namespace CornerMG::internal
           direction.sadd(square / before, residual);
         }
     }
+
+    void
+    factorize(const dealii::SparseMatrix<double> &matrix,
+              dealii::SparseDirectUMFPACK        &inverse)
+    {
+      try
+        {
+          inverse.initialize(matrix);
+        }
+      catch (const dealii::SparseDirectUMFPACK::ExcUMFPACKError &error)
+        {
+          // deal.II tells UMFPACK's status only in its message.
+          if (std::string(error.what()).find("status -1.") != std::string::npos)
+            throw std::bad_alloc();
+          require_positive(false);
+        }
+    }
   } // namespace
 
   struct Factorization::Data
@@ -95,18 +112,6 @@ namespace CornerMG::internal
       }
     upper = std::vector<MatrixEntry>();
 
-    try
-      {
-        data->inverse.initialize(matrix);
-      }
-    catch (const dealii::SparseDirectUMFPACK::ExcUMFPACKError &error)
-      {
-        // deal.II tells UMFPACK's status only in its message.
-        if (std::string(error.what()).find("status -1.") != std::string::npos)
-          throw std::bad_alloc();
-        require_positive(false);
-      }
-
     // A product costs a small part of a solve. Together the two searches take
     // about as long as the factorization.
     constexpr unsigned int n_products = 200;
@@ -114,9 +119,26 @@ namespace CornerMG::internal
     search_negative_directions(n, n_products, [&](Vector &y, const Vector &x) {
       matrix.vmult(y, x);
     });
-    search_negative_directions(n, n_solves, [&](Vector &y, const Vector &x) {
-      data->inverse.vmult(y, x);
-    });
+    factorize(matrix, data->inverse);
+    const auto search_inverse = [&]() {
+      search_negative_directions(n, n_solves, [&](Vector &y, const Vector &x) {
+        data->inverse.vmult(y, x);
+      });
+    };
+    try
+      {
+        search_inverse();
+      }
+    catch (const ExcIndefiniteMatrix &)
+      {
+        // The level of a very stiff region has an eigenvalue whose sign round-off
+        // decides. A few roundings on the diagonal settle that, and no more.
+        constexpr double shift = 8 * std::numeric_limits<double>::epsilon();
+        for (unsigned int i = 0; i < n; ++i)
+          matrix.diag_element(i) += shift;
+        factorize(matrix, data->inverse);
+        search_inverse();
+      }
   }
 
   Factorization::~Factorization() = default;
