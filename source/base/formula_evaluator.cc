@@ -114,7 +114,7 @@ namespace CornerMG
                              instructions.size());
           if (is_new)
             instructions.push_back(
-              {node->operation, node->value, operands, node->function});
+              {node->operation, node->value, operands, node->function, 0});
           smooth =
             smooth && !node->function && node->operation != Operation::floor;
           costly = costly || node->operation >= Operation::power ||
@@ -123,10 +123,50 @@ namespace CornerMG
         };
       for (const FormulaNode *const root : roots)
         results.push_back(compile(root));
+      assign_registers();
+    }
+
+    void
+    FormulaProgram::assign_registers()
+    {
+      const auto n = static_cast<unsigned int>(instructions.size());
+      std::vector<unsigned int> last_use(n);
+      for (unsigned int k = 0; k < n; ++k)
+        for (const unsigned int operand : instructions[k].operands)
+          last_use[operand] = k;
+      for (const unsigned int result : results)
+        last_use[result] = n;
+
+      std::vector<unsigned int> unused;
+      for (unsigned int k = 0; k < n; ++k)
+        {
+          if (unused.empty())
+            unused.push_back(n_registers++);
+          instructions[k].target = unused.back();
+          unused.pop_back();
+          for (unsigned int &operand : instructions[k].operands)
+            {
+              if (operand < k && last_use[operand] == k)
+                {
+                  unused.push_back(instructions[operand].target);
+                  last_use[operand] = n;
+                }
+              operand = instructions[operand].target;
+            }
+        }
+      for (unsigned int &result : results)
+        result = instructions[result].target;
     }
 
     namespace
     {
+      CORNERMG_VECTORIZED void
+      fill(const unsigned int n, const double value, double *const result)
+      {
+        for (unsigned int i = 0; i < n; ++i)
+          result[i] = value;
+      }
+
       /**
        * Whether a - b stays farther from zero than it moves from one point to
        * the next.
@@ -161,13 +201,20 @@ namespace CornerMG
       // scratch memory away until it is done.
       thread_local std::vector<double> spare;
       std::vector<double>              registers = std::move(spare);
-      registers.resize(std::max(registers.size(), instructions.size() * n));
-      const auto row = [&](const std::size_t k) { return &registers[k * n]; };
-      for (unsigned int k = 0; k < instructions.size(); ++k)
+      // Each register begins on a cache line.
+      constexpr std::size_t line   = 8;
+      const std::size_t     length = (n + line - 1) / line * line;
+      registers.resize(std::max(registers.size(), n_registers * length + line));
+      double *const first = registers.data() + line -
+                            reinterpret_cast<std::uintptr_t>(registers.data()) /
+                              sizeof(double) % line;
+      const auto row = [&](const std::size_t k) { return first + k * length; };
+      for (const auto &[operation, value, operands, function, k] : instructions)
         {
-          const auto &[operation, value, operands, function] = instructions[k];
-          if (operation == Operation::constant)
-            std::fill_n(row(k), n, value);
+          if (operation == Operation::constant && n == 1)
+            *row(k) = value;
+          else if (operation == Operation::constant)
+            fill(n, value, row(k));
           else if (operation == Operation::x || operation == Operation::y)
             std::copy_n(operation == Operation::x ? x : y, n, row(k));
           else if (operation == Operation::function)

@@ -120,8 +120,19 @@ namespace CornerMG::internal
       double                      value;
       std::array<unsigned int, 3> operands;
       std::function<double(Vec2)> function;
+
+      /** The register of its result. The operands are registers too. */
+      unsigned int target;
     };
 
+    /**
+     * Let each result take a register whose value is no longer needed, so that
+     * a long formula still fits into the fastest cache.
+     */
+    void
+    assign_registers();
+
+    unsigned int              n_registers = 0;
     std::vector<Instruction>  instructions;
     std::vector<unsigned int> results;
     bool                      smooth = true;

@@ -13,6 +13,8 @@
 #include <sstream>
 #include <string>
 
+#include "base/huge_pages.h"
+
 namespace CornerMG::internal
 {
   namespace
@@ -95,6 +97,14 @@ namespace CornerMG::internal
   peak_memory()
   {
     return 1024 * read_value("/proc/self/status", "VmHWM:").value_or(0);
+  }
+
+  void
+  prefer_huge_pages(void *block, std::size_t n_bytes)
+  {
+    constexpr std::size_t page = std::size_t(2) << 20;
+    if (std::align(page, page, block, n_bytes) != nullptr)
+      madvise(block, n_bytes / page * page, MADV_HUGEPAGE);
   }
 
   std::shared_ptr<void>

@@ -3,6 +3,8 @@
 #include <numeric>
 #include <tuple>
 
+#include "base/huge_pages.h"
+
 namespace CornerMG::internal
 {
   SparseRows<double>
@@ -14,8 +16,9 @@ namespace CornerMG::internal
                               std::tie(b.row, b.column);
                      });
     SparseRows<double> rows;
-    rows.reserve(lengths.size(), std::accumulate(lengths.begin(), lengths.end(),
-                                                 overflow.size()));
+    reserve_in_huge_pages(rows, lengths.size(),
+                          std::accumulate(lengths.begin(), lengths.end(),
+                                          overflow.size()));
     auto extra = overflow.begin();
     for (unsigned int row = 0; row < lengths.size(); ++row)
       {

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "base/huge_pages.h"
 #include "multigrid/banded_factor.h"
 #include "multigrid/block_gauss_seidel.h"
 
@@ -112,7 +113,7 @@ namespace CornerMG::internal
            ++e, ++n_rows)
         n_entries +=
           matrix.start[blocks.indices[e] + 1] - matrix.start[blocks.indices[e]];
-    rows.reserve(n_rows, n_entries);
+    reserve_in_huge_pages(rows, n_rows, n_entries);
     row_positions.reserve(n_rows);
 
     BandedFactor band;

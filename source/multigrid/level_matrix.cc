@@ -1,6 +1,8 @@
 #include <cornermg/base/threads.h>
 #include <cornermg/multigrid/level_matrix.h>
 
+#include "base/huge_pages.h"
+
 namespace CornerMG
 {
   using namespace internal;
@@ -152,7 +154,7 @@ namespace CornerMG
     const SparseRows<double> &all = rows();
     SparseRows<double>        kept;
     SparseRows<double>        couplings;
-    kept.reserve(all.n_rows(), all.values.size());
+    reserve_in_huge_pages(kept, all.n_rows(), all.values.size());
     for (unsigned int row = 0; row < all.n_rows(); ++row)
       {
         const bool is_marked = marked_rows[row];
