@@ -11,6 +11,7 @@
 #include <thread>
 
 #include "cases.h"
+#include "high_degree.h"
 #include "own_code.h"
 
 namespace
@@ -267,6 +268,24 @@ namespace
       }
   }
 
+  /** The unit T is tuned BoomerAMG's time on the smallest P1 case. */
+  void
+  measure_high_degrees()
+  {
+    const std::vector<AccuracyRun> runs = run_high_degrees();
+    const LinearSystem system = linear_system(on_l_shape("continuous", 9), 9);
+    const double       unit =
+      best_of(3, [&]() { return boomer_amg(system); }).seconds;
+    print_heading(
+      {"Problem", "Accuracy", "Unknowns", "Seconds", "T/seconds", "MB"});
+    for (const auto &[measurement, accuracy, n_unknowns] : runs)
+      print_row(
+        {measurement.name, concatenate(accuracy), std::to_string(n_unknowns),
+         format_number("%.3f", measurement.seconds),
+         ratio(unit / measurement.seconds), whole(measurement.bytes / 1e6)});
+    std::cout << "\nT is " << ratio(unit) << " s.\n";
+  }
+
   void
   measure_own_code()
   {
@@ -351,6 +370,8 @@ try
       measure_threads();
     else if (part == "accuracy")
       measure_accuracy();
+    else if (part == "digits")
+      measure_high_degrees();
     else if (part == "own")
       measure_own_code();
     else if (part == "ranks")
@@ -361,7 +382,7 @@ try
           part == "peers" || part == "p1" || part == "sip" ||
             part == "morley" || part == "gmsh",
           "Usage: benchmark "
-          "peers|p1|sip|morley|gmsh|fmg|size|threads|accuracy|own|ranks "
+          "peers|p1|sip|morley|gmsh|fmg|size|threads|accuracy|digits|own|ranks "
           "[--quick]\n       benchmark profile METHOD|gmsh LEVEL");
         compare_all(part, is_quick);
       }

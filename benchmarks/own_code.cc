@@ -78,7 +78,7 @@ namespace Benchmarks
               nanoseconds_each(backend.n_cells(), [&]() {
                 for (const auto &cell : mesh.active_cell_iterators())
                   {
-                    mapped.reinit(cell, 0);
+                    mapped.reinit(cell, 0, {});
                     method.add_cell_terms(mapped, matrix);
                   }
               })};

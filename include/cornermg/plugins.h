@@ -10,8 +10,11 @@
 
 #include <cornermg/fe/fe_midpoint.h>
 #include <cornermg/fe/fe_morley.h>
+#include <cornermg/fe/fe_simplex_hierarchical.h>
 #include <cornermg/fe/interpolation.h>
+#include <cornermg/fe/mapping_hierarchical.h>
 #include <cornermg/fe/solution_transfer.h>
+#include <cornermg/grid/geometric_layers.h>
 #include <cornermg/grid/local_grading.h>
 #include <cornermg/grid/scoped_flat_manifold.h>
 #include <cornermg/grid/triangulation.h>

@@ -32,9 +32,9 @@ namespace CornerMG::internal
       std::set<std::string> jumping;
       const auto check = [&](const std::string &name, const Formula &formula,
                              const unsigned int cell) {
-        const std::optional<Jump> jump =
-          jumping.count(name) > 0 ? std::nullopt :
-                                    find_jump(formula, problem.mesh, cell);
+        const std::optional<Jump> jump = jumping.count(name) > 0 ?
+                                           std::nullopt :
+                                           find_jump(formula, problem, cell);
         if (!jump)
           return;
         const std::string place = p.is_changed(&p.problem.data.at(name)) ?

@@ -2,6 +2,7 @@
 #include <cornermg/forms/discretization.h>
 
 #include "app/declarations.h"
+#include "hp/method.h"
 #include "studies/study.h"
 
 namespace CornerMG::internal
@@ -75,7 +76,12 @@ namespace CornerMG::internal
     text("Polygon", p.mesh.polygon,
          "The vertices for `Domain = polygon`, as in `0,0; 2,0; 2,1`. Each "
          "hole or inner crack follows after a `|`. A path that doubles back "
-         "is a slit, and its faces count as two sides.");
+         "is a slit, and its faces count as two sides. `arc x,y` between two "
+         "vertices bends their side into the shorter arc about x,y, and "
+         "`circle x,y,r` is a whole loop.");
+    text("Curves", p.mesh.curves,
+         "Parts that follow the curve on which a formula is zero, as in `rim: "
+         "x^2/4 + y^2 - 1`. Their vertices must lie on it.");
     text("Tag array", p.mesh.tag_array,
          "The cell data of a mesh file that numbers its regions and parts, or "
          "one array for each, as in `material; boundary`. Empty: the run says "
@@ -130,10 +136,11 @@ namespace CornerMG::internal
     text("Exact solution", p.problem.exact_solution,
          "A formula against which to report errors and orders. The word "
          "`exact` stands for it in prescribed boundary values.");
-    text("Accuracy", p.problem.accuracy,
-         "If set, as in `1e-7`: refine and extrapolate until the intensity "
-         "factors, the energy and the point values have this relative error. "
-         "`Refinements` is then not used.");
+    text(
+      "Accuracy", p.problem.accuracy,
+      "If set, as in `1e-8`: refine until the results have this relative "
+      "error. `Method = auto` raises the degree on geometric layers; a method "
+      "that is named is extrapolated. `Refinements` is then not used.");
 
     section = "Boundary";
     text("Parts", p.boundary.parts,
@@ -185,15 +192,18 @@ namespace CornerMG::internal
   {
     section                  = "Discretization";
     std::string names        = "auto";
-    std::string descriptions = "`auto`: `continuous`, or `morley` for plates.";
+    std::string descriptions = "`auto`: high degrees for an `Accuracy`; else "
+                               "`continuous`, or `morley` for plates.";
     for (const MethodRegistration &method : MethodRegistration::all())
       {
         names += "|" + method.name;
         descriptions += " `" + method.name + "`: " + method.description;
       }
     choice("Method", p.discretization.method, names, descriptions);
-    count("Degree", p.discretization.degree, 1, 2,
-          "The polynomial degree of `continuous`.");
+    count("Degree", p.discretization.degree, 1, Hp::highest_degree,
+          "The polynomial degree of `continuous`. From 3 on, for plates too, "
+          "the mesh gets geometric layers, the solver is direct, and "
+          "`Refinements` is 2 unless you change it.");
     text("Penalty", p.discretization.penalty,
          "The factor eta of `sip` or `penalty`. `auto`: one that is safe for "
          "the worst triangle, or 1.");

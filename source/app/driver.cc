@@ -125,7 +125,7 @@ namespace CornerMG
               options.show_progress,
               log,
               first_results(p, job)};
-    if (!job.accuracy)
+    if (!job.accuracy && job.fixed_degree == 0)
       p.interpret(p.mesh.refinements, [&](const unsigned int level) {
         require_memory(state, level);
       });

@@ -56,6 +56,7 @@ namespace CornerMG::internal
     {
       std::string  domain = "L-shape";
       std::string  polygon;
+      std::string  curves;
       std::string  tag_array;
       std::string  merge_nodes = "auto";
       std::string  cracks;

@@ -1,12 +1,16 @@
 #include <cornermg/assembled/assembled_backend.h>
 #include <cornermg/base/text.h>
 #include <cornermg/lattice/lattice.h>
+#include <cornermg/mesh/editing.h>
 #include <cornermg/mesh/obtuse_cells.h>
 
 #include "app/data_checks.h"
 #include "app/job_input.h"
 #include "app/problem_input.h"
 #include "base/values.h"
+#include "hp/method.h"
+#include "models/jumps.h"
+#include "studies/hp_steps.h"
 
 namespace CornerMG::internal
 {
@@ -165,12 +169,83 @@ namespace CornerMG::internal
       CoarseMesh mesh = job.discretization->problem().mesh;
       if (!is_automatic(p.mesh.grading) || !even_out_cells_at(mesh, vertices))
         return;
+      repair_curved_cells(mesh);
       job.discretization =
         make_discretization(read_problem(p, std::move(mesh)), job.method,
                             read_discretization(p));
       if (!job.mesh_file.empty())
         job.notices.emplace_back("Long and thin cells at corners are split, so "
                                  "that they can be graded.");
+    }
+
+    /**
+     * Whether the parameters ask for high degrees, or leave an accuracy to
+     * them.
+     */
+    bool
+    wants_high_degree(const Entries &p, const Problem &problem)
+    {
+      const bool is_automatic_method = p.discretization.method == "auto";
+      if (p.discretization.degree <= 2)
+        return is_automatic_method && !p.problem.accuracy.empty() &&
+               p.solver.backend == "auto" && p.study.type == "solve";
+      p.interpret(p.discretization.degree, [&](const unsigned int degree) {
+        require(is_automatic_method ||
+                  (p.discretization.method == "continuous" &&
+                   n_derivatives(problem.strain) == 1),
+                "The method '", p.discretization.method, "' has no degree ",
+                degree, ". Set Discretization/Method to auto.");
+        require(p.solver.backend == "auto" && p.study.type == "solve",
+                "Degree ", degree,
+                " has a back end and a direct solver of its own. Leave "
+                "Solver/Backend and Study/Type at their defaults.");
+      });
+      return true;
+    }
+
+    /**
+     * Make a vertex of each point that needs layers: a point load, or a jump of
+     * an edge's data.
+     */
+    Problem
+    with_singular_vertices(const Entries &p, Problem problem)
+    {
+      std::vector<Vec2> points;
+      for (const PointLoad &load : problem.point_loads)
+        points.push_back(load.point);
+      for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
+        if (problem.has_terms(e))
+          for (const Jump &jump : find_jumps_on_edge(problem, e))
+            if (!jump.is_pole)
+              points.push_back(jump.point);
+      if (points.empty())
+        return problem;
+      CoarseMesh mesh = problem.mesh;
+      for (const Vec2 point : points)
+        insert_vertex(mesh, point);
+      repair_curved_cells(mesh);
+      return read_problem(p, std::move(mesh));
+    }
+
+    void
+    discretize_with_high_degree(const Entries &p, Problem input, Job &job)
+    {
+      const auto problem = std::make_shared<const Problem>(
+        with_singular_vertices(p, std::move(input)));
+      problem->validate();
+      DiscretizationSettings settings;
+      settings.grading  = read_discretization(p).grading;
+      const auto method = std::make_shared<const Hp::Method>(problem, settings);
+      job.discretization = method;
+      job.method         = method->name();
+      job.backend        = hp_backend;
+      job.fixed_degree =
+        p.discretization.degree > 2 ? p.discretization.degree : 0;
+      // A few levels of a high degree reach round-off, and the default would
+      // not fit.
+      constexpr unsigned int usual_levels = 2;
+      if (!p.is_changed(&p.mesh.refinements))
+        job.last_level = std::max(usual_levels, job.first_level);
     }
 
     /** A notice for each entry that is set but has no effect on this job. */
@@ -204,6 +279,18 @@ namespace CornerMG::internal
       note(job.backend == "p4est",
            {&p.solver.coarsest_level, &p.solver.hierarchy},
            "on quadrilaterals");
+      note(job.backend == hp_backend,
+           {&p.solver.method, &p.solver.cycle, &p.solver.smoother,
+            &p.solver.pre_steps, &p.solver.post_steps, &p.solver.damping,
+            &p.solver.coarse_damping, &p.solver.hierarchy,
+            &p.solver.coarsest_level, &p.solver.tolerance,
+            &p.solver.max_iterations},
+           "on high degrees, which have a direct solver; name a method of low "
+           "degree in Discretization/Method to use it");
+      note(job.backend == hp_backend && job.fixed_degree == 0,
+           {&p.mesh.grading, &p.discretization.degree, &p.study.first_level},
+           "when Problem/Accuracy chooses the mesh and the degree; name a "
+           "method in Discretization/Method to use it");
       note(job.accuracy.has_value(), {&p.mesh.refinements},
            "when Problem/Accuracy is set");
     }
@@ -268,9 +355,14 @@ namespace CornerMG::internal
     job.method = p.discretization.method != "auto" ?
                    p.discretization.method :
                    input.model->default_method();
-    job.discretization =
-      make_discretization(std::move(input), job.method, read_discretization(p));
-    prepare_for_grading(p, job);
+    if (wants_high_degree(p, input))
+      discretize_with_high_degree(p, std::move(input), job);
+    else
+      {
+        job.discretization = make_discretization(std::move(input), job.method,
+                                                 read_discretization(p));
+        prepare_for_grading(p, job);
+      }
     const Discretization &method = *job.discretization;
     p.interpret(p.discretization.penalty, [&](const std::string &text) {
       require(is_automatic(text) || method.has_weak_conditions(),
@@ -288,7 +380,8 @@ namespace CornerMG::internal
         .factory(job, [&](const std::string &name, const auto &use) {
           p.interpret(p.study.data.at(name), use);
         });
-    job.backend = choose_backend(p, job);
+    if (job.backend != hp_backend)
+      job.backend = choose_backend(p, job);
     note_idle_entries(p, job);
     return study;
   }

@@ -6,6 +6,7 @@
 
 #include <map>
 
+#include "app/polygon_input.h"
 #include "app/problem_input.h"
 #include "base/values.h"
 
@@ -32,6 +33,8 @@ namespace CornerMG::internal
         });
       MeshFileOptions options;
       options.tag_array = p.mesh.tag_array;
+      // The lattice takes such files by their corners.
+      options.follow_curves = p.solver.backend != "lattice";
       if (!is_automatic(p.mesh.merge_nodes))
         options.merge_nodes = p.mesh.merge_nodes == "true";
       return options;
@@ -53,15 +56,46 @@ namespace CornerMG::internal
                              quote(name) + ".");
     }
 
+    /** Call `bend(part, formula)` for each entry of Mesh/Curves. */
+    template <typename Bend>
+    void
+    for_each_curve(const Entries &p, const Bend &bend)
+    {
+      p.interpret(p.mesh.curves, [&](const std::string &text) {
+        for (const auto &[key, formula] : parse_items(text))
+          {
+            require(
+              formula.has_value(),
+              "Write a curve as 'part: formula', as in rim: x^2/4 + y^2 - 1.");
+            for (const std::string &part : split(key, ','))
+              bend(part, Formula::parse(*formula));
+          }
+      });
+    }
+
+    /** Curves come before the cells, which depend on them. */
+    CoarseMesh
+    read_polygon(const Entries &p)
+    {
+      Loops      loops     = p.interpret(p.mesh.polygon, parse_loops);
+      const auto make_mesh = [&](const std::string & /*text*/) {
+        return Domains::curved_polygon(loops);
+      };
+      CoarseMesh mesh = p.interpret(p.mesh.polygon, make_mesh);
+      for_each_curve(p, [&](const std::string &part, const Formula &formula) {
+        bend_sides(loops, mesh, part, formula);
+      });
+      return p.mesh.curves.empty() ? mesh :
+                                     p.interpret(p.mesh.curves, make_mesh);
+    }
+
     CoarseMesh
     read_domain(const Entries &p)
     {
       const MeshFileOptions options = read_file_options(p);
       const std::string     name    = lower_case(p.mesh.domain);
       if (name == "polygon")
-        return p.interpret(p.mesh.polygon, [](const std::string &text) {
-          return Domains::polygon(parse_loops(text));
-        });
+        return read_polygon(p);
       p.interpret(p.mesh.polygon, [](const std::string &text) {
         require(text.empty(), "This is used only with Mesh/Domain = polygon. "
                               "Set that, or clear this.");
@@ -149,8 +183,14 @@ namespace CornerMG::internal
           add_part(mesh, name, Formula::parse(*condition));
         }
     });
+    if (lower_case(p.mesh.domain) != "polygon")
+      for_each_curve(p, [&](const std::string &part, const Formula &formula) {
+        bend_part(mesh, part, formula);
+        repair_curved_cells(mesh);
+      });
     insert_supports(p, mesh);
     treat_obtuse_cells(p, mesh);
+    repair_curved_cells(mesh);
     return mesh;
   }
 } // namespace CornerMG::internal

@@ -189,7 +189,15 @@ namespace CornerMG::internal
     read_edge_loads(const Entries &p, const EdgeLoads &loads, Problem &problem)
     {
       std::set<unsigned int> loaded;
-      const auto             exact = [&]() {
+      const auto             exact = [&](const std::string &part) {
+        // A curve turns the moments into a further force, which the formula
+        // lacks.
+        for (const unsigned int edge : problem.edges_of(part))
+          require(
+                        loads.condition != EdgeCondition::guided ||
+                          problem.curve(edge) == nullptr,
+                        "The word 'exact' cannot derive the force on the curved part ",
+                        quote(part), ". Give the formula.");
         return (manufactured(problem).*loads.exact)();
       };
       p.interpret(loads.entry, [&](const std::string &text) {
@@ -199,7 +207,7 @@ namespace CornerMG::internal
               require(value.has_value(), quote(key),
                       " has no value. Write 'part: value'.");
               (problem.*loads.set)(part, says_exact(*value) ?
-                                           exact() :
+                                           exact(part) :
                                            Formula::parse_on_boundary(*value));
               for (const unsigned int edge : problem.edges_of(part))
                 loaded.insert(edge);
@@ -217,7 +225,7 @@ namespace CornerMG::internal
                               problem.edges_of(part);
                             says_exact(value.value_or("")) &&
                             std::all_of(edges.begin(), edges.end(), is_open))
-                          (problem.*loads.set)(part, exact());
+                          (problem.*loads.set)(part, exact(part));
                   });
     }
   } // namespace

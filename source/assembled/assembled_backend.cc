@@ -10,6 +10,36 @@ namespace CornerMG
 {
   using namespace internal;
 
+  namespace
+  {
+    /** No more than the distance of a cell from a point. */
+    double
+    distance_to(const AssembledSpace &space,
+                const unsigned int    k,
+                const Vec2            point)
+    {
+      if (!space.has_triangles)
+        return space.iterator(k)->center().distance({point.x, point.y}) -
+               space.iterator(k)->diameter();
+      const Triangle cell = space.fine_cell(k).triangle;
+      return norm(cell.center() - point) - cell.diameter();
+    }
+
+    /**
+     * The point of the straight triangulation that the curves take to @p point,
+     * which may lie outside all fine cells.
+     */
+    Vec2
+    straight_point(const Problem &problem, const Vec2 point)
+    {
+      const unsigned int cell = problem.mesh.find_cell(point);
+      return cell == no_index || !problem.cell_map(cell).is_curved() ?
+               point :
+               problem.mesh.triangle(cell).point(
+                 problem.cell_map(cell).reference_point(point));
+    }
+  } // namespace
+
   struct AssembledBackend::Data
   {
     const ActiveSystem &
@@ -114,6 +144,8 @@ namespace CornerMG
     const MultigridSettings &cycle = settings.multigrid;
     if (!discretization.problem().mesh.has_quadrilaterals)
       return "the mesh has triangles";
+    if (discretization.problem().has_curves())
+      return "curved edges need triangles";
     if (!discretization.supports_quadrilaterals())
       return "the method is for triangles only";
     if (discretization.settings().for_extrapolation)
@@ -226,11 +258,8 @@ namespace CornerMG
     const AssembledSpace &space = data->space();
     for (unsigned int k = 0; k < space.n_cells(); ++k)
       if (space.is_owned(k))
-        if (const auto cell = space.iterator(k);
-            std::isinf(window.outer) ||
-            cell->center().distance({window.center.x, window.center.y}) -
-                cell->diameter() <
-              window.outer)
+        if (std::isinf(window.outer) ||
+            distance_to(space, k, window.center) < window.outer)
           space.with_cell(k, [&](const Cell &view) {
             visit(view, space.indices(k));
           });
@@ -262,14 +291,21 @@ namespace CornerMG
     const std::function<void(const Cell &, const unsigned int *, Vec2)> &visit)
     const
   {
-    const AssembledSpace &space = data->space();
-    if (space.is_simple)
+    const AssembledSpace &space   = data->space();
+    const Problem        &problem = discretization->problem();
+    if (space.is_simple && !problem.has_curves())
       return Backend::for_each_cell_at(point, visit);
+    const Vec2 straight = straight_point(problem, point);
     for (unsigned int k = 0; k < space.n_cells(); ++k)
-      if (const std::optional<Vec2> reference =
-            space.is_owned(k) ? space.mapped_cell(k).locate(point) :
-                                std::nullopt)
-        visit(space.mapped_cell(k), space.indices(k), *reference);
+      if (space.is_owned(k) && distance_to(space, k, point) <= 0)
+        if (const std::optional<Vec2> reference =
+              locate(space.iterator(k), straight))
+          space.with_cell(k, [&](const Cell &cell) {
+            visit(cell, space.indices(k),
+                  space.is_simple ?
+                    cell.simple()->triangle.reference_point(point) :
+                    *reference);
+          });
   }
 
   void

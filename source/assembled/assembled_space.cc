@@ -8,6 +8,7 @@
 #include <deal.II/fe/fe_system.h>
 
 #include "assembled/assembled_space.h"
+#include "assembled/bent_mapping.h"
 
 namespace CornerMG::internal
 {
@@ -72,6 +73,8 @@ namespace CornerMG::internal
         for (unsigned int cell = 0; cell < problem.mesh.triangles.size();
              ++cell)
           triangles.metrics.push_back(problem.metric(cell));
+        if (problem.has_curves())
+          bend();
       }
     else
       read_quadrilaterals(level);
@@ -84,6 +87,23 @@ namespace CornerMG::internal
       }
     find_edge_faces();
     find_held_unknowns();
+  }
+
+  void
+  AssembledSpace::bend()
+  {
+    std::vector<bool> is_moved(triangles.points.size());
+    for (const LevelCells::Cell &cell : triangles.cells)
+      for (const unsigned int v : cell.vertices)
+        if (!is_moved[v])
+          {
+            triangles.points[v] = bent_point(method.problem(), cell.coarse_cell,
+                                             triangles.points[v]);
+            is_moved[v]         = true;
+          }
+    if (!is_simple)
+      curved_mapping =
+        std::make_unique<BentMapping>(method.problem(), method.degree());
   }
 
   void
@@ -146,11 +166,16 @@ namespace CornerMG::internal
   {
     std::optional<MappedCell> &cell = slots[slot];
     if (!cell)
-      cell.emplace(get_default_linear_mapping(dof_handler.get_triangulation()),
+      cell.emplace(curved_mapping ? *curved_mapping :
+                                    get_default_linear_mapping(
+                                      dof_handler.get_triangulation()),
                    dof_handler.get_fe());
     // The material id of a quadrilateral is the number of its first triangle.
-    cell->reinit(iterator(k), has_triangles ? triangles.cells[k].coarse_cell :
-                                              iterator(k)->material_id());
+    cell->reinit(iterator(k),
+                 has_triangles ? triangles.cells[k].coarse_cell :
+                                 iterator(k)->material_id(),
+                 has_triangles ? triangles.triangle(triangles.cells[k]) :
+                                 Triangle());
     return *cell;
   }
 

@@ -153,6 +153,10 @@ namespace CornerMG::internal
       bool                 is_owned;
     };
 
+    /** Move the vertices of the triangles to where the curves put them. */
+    void
+    bend();
+
     void
     read_quadrilaterals(unsigned int level);
 
@@ -166,6 +170,8 @@ namespace CornerMG::internal
     std::vector<unsigned int>         quadrilateral_dofs;
     std::vector<unsigned int>         numbers;
     dealii::AffineConstraints<double> hanging_nodes;
+
+    std::unique_ptr<dealii::Mapping<2>> curved_mapping;
 
     mutable std::array<std::optional<MappedCell>, 2> slots;
     mutable std::vector<unsigned int>                local_indices;

@@ -68,10 +68,13 @@ namespace CornerMG::internal
   }
 
   void
-  MappedCell::reinit(const Iterator &cell, const unsigned int its_coarse_cell)
+  MappedCell::reinit(const Iterator    &cell,
+                     const unsigned int its_coarse_cell,
+                     const Triangle    &its_triangle)
   {
     current     = cell;
     coarse_cell = its_coarse_cell;
+    triangle    = its_triangle;
   }
 
   void
@@ -166,7 +169,7 @@ namespace CornerMG::internal
   {
     const auto level = static_cast<unsigned int>(current->level());
     if (n_faces == 3)
-      return {{to_triangle(current), coarse_cell, level}, number};
+      return {{triangle, coarse_cell, level}, number};
     const auto line = current->face(number);
     return {{Triangle::from_vertices(to_vec2(line->vertex(0)),
                                      to_vec2(line->vertex(1)),
@@ -176,29 +179,29 @@ namespace CornerMG::internal
   }
 
   std::optional<Vec2>
-  MappedCell::locate(const Vec2 point) const
+  locate(const MappedCell::Iterator &cell, const Vec2 point)
   {
-    if (current->center().distance(to_point(point)) > current->diameter())
+    if (cell->center().distance(to_point(point)) > cell->diameter())
       return {};
     // A point that the coarse mesh accepts may lie outside by a little.
     const double tolerance =
-      1e-8 * (1 << std::min(current->level(), 12)) +
-      1e-14 * norm(point) / current->minimum_vertex_distance();
+      1e-8 * (1 << std::min(cell->level(), 12)) +
+      1e-14 * norm(point) / cell->minimum_vertex_distance();
     const auto in_half = [&](const unsigned int second,
                              const unsigned int third) {
-      return Triangle::from_vertices(to_vec2(current->vertex(0)),
-                                     to_vec2(current->vertex(second)),
-                                     to_vec2(current->vertex(third)))
+      return Triangle::from_vertices(to_vec2(cell->vertex(0)),
+                                     to_vec2(cell->vertex(second)),
+                                     to_vec2(cell->vertex(third)))
         .reference_point(point);
     };
-    if (n_faces == 3)
+    if (cell->n_faces() == 3)
       return depth_in_reference_cell(in_half(1, 2)) > -tolerance ?
                std::optional(in_half(1, 2)) :
                std::nullopt;
     if (std::max(depth_in_reference_cell(in_half(1, 3)),
                  depth_in_reference_cell(in_half(2, 3))) <= -tolerance)
       return {};
-    return to_vec2(
-      mapping.transform_real_to_unit_cell(current, to_point(point)));
+    return to_vec2(get_default_linear_mapping(cell->get_triangulation())
+                     .transform_real_to_unit_cell(cell, to_point(point)));
   }
 } // namespace CornerMG::internal

@@ -20,8 +20,11 @@ namespace CornerMG::internal
     MappedCell(const dealii::Mapping<2>       &mapping,
                const dealii::FiniteElement<2> &fe);
 
+    /** @p its_triangle has the mapped vertices of a cell that is one. */
     void
-    reinit(const Iterator &cell, unsigned int its_coarse_cell);
+    reinit(const Iterator &cell,
+           unsigned int    its_coarse_cell,
+           const Triangle &its_triangle);
 
     const std::vector<Unknown> &
     unknowns() const override
@@ -60,10 +63,6 @@ namespace CornerMG::internal
       return nullptr;
     }
 
-    /** The reference coordinates of a point, if the cell contains it. */
-    std::optional<Vec2>
-    locate(Vec2 point) const;
-
   private:
     void
     copy(const dealii::FEValuesBase<2> &values, Shapes &shapes) const;
@@ -74,6 +73,7 @@ namespace CornerMG::internal
     std::vector<Unknown>            list;
     std::vector<Vec2>               nodes;
     Iterator                        current;
+    Triangle                        triangle;
 
     /** One object for each rule that has been asked for. */
     mutable std::map<unsigned int, dealii::FEValues<2>>        inside;
@@ -81,6 +81,10 @@ namespace CornerMG::internal
     mutable std::map<unsigned int, dealii::FESubfaceValues<2>> on_subfaces;
     mutable std::unique_ptr<dealii::FEValues<2>>               at_points;
   };
+
+  /** The reference coordinates of a point, if a straight cell contains it. */
+  std::optional<Vec2>
+  locate(const MappedCell::Iterator &cell, Vec2 point);
 } // namespace CornerMG::internal
 
 #endif

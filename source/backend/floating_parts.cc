@@ -135,7 +135,7 @@ namespace CornerMG
       return;
     const double mean = BackendSolution(*backend, solution)
                           .integrate(1, 2 * backend->discretization->degree()) /
-                        std::pow(problem.mesh.length_scale(), 2);
+                        problem.mesh.area();
     row_add(solution.size(), -mean, solution.begin());
     for (const unsigned int i : problem.floating_parts())
       floating_values[i] -= mean;

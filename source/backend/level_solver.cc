@@ -47,7 +47,7 @@ namespace CornerMG
     double
     area_of(const Backend &backend)
     {
-      return std::pow(backend.discretization->problem().mesh.length_scale(), 2);
+      return backend.discretization->problem().mesh.area();
     }
 
     /**

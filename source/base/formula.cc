@@ -475,6 +475,27 @@ namespace CornerMG
     return value;
   }
 
+  std::vector<double>
+  Formula::values_at(const std::vector<Vec2> &points) const
+  {
+    std::vector<double>      values(points.size(),
+                               points.empty() ? 0 : (*this)(points[0]));
+    constexpr std::size_t    most = FormulaEvaluator::max_points;
+    std::array<double, most> x, y;
+    for (std::size_t first = 0; first < points.size() && !is_constant();
+         first += most)
+      {
+        const std::size_t n = std::min(most, points.size() - first);
+        for (std::size_t i = 0; i < n; ++i)
+          {
+            x[i] = points[first + i].x;
+            y[i] = points[first + i].y;
+          }
+        node->program->run(n, x.data(), y.data(), &values[first], most);
+      }
+    return values;
+  }
+
   Formula
   operator+(const Formula &a, const Formula &b)
   {

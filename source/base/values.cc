@@ -65,23 +65,6 @@ namespace CornerMG::internal
     return points;
   }
 
-  std::vector<std::vector<Vec2>>
-  parse_loops(const std::string &text)
-  {
-    std::vector<std::vector<Vec2>> loops;
-    for (const std::string &loop : split(text, '|'))
-      {
-        for (const std::string &item : split(loop, ';'))
-          for (const char *const curve : {"arc", "circle"})
-            require(lower_case(item).rfind(curve, 0) != 0, quote(item),
-                    " is not a point, and this version has no arcs or circles: "
-                    "all sides are straight. List points along the curve "
-                    "instead.");
-        loops.push_back(parse_points(loop));
-      }
-    return loops;
-  }
-
   std::vector<Item>
   parse_items(const std::string &text)
   {

@@ -31,10 +31,6 @@ namespace CornerMG::internal
   std::vector<Vec2>
   parse_points(const std::string &text);
 
-  /** Loops of points, between bars. */
-  std::vector<std::vector<Vec2>>
-  parse_loops(const std::string &text);
-
   /** An item of a list such as `hot: 500; cold`. */
   struct Item
   {

@@ -16,7 +16,7 @@ namespace CornerMG
     public:
       explicit Bends(const std::vector<CurvedEdge> &edges)
       {
-        for (const auto &[ends, tangents] : edges)
+        for (const auto &[ends, tangents, bulge] : edges)
           for (unsigned int end = 0; end < 2; ++end)
             {
               const Vec2 chord = ends[1 - end] - ends[end];
@@ -283,6 +283,9 @@ namespace CornerMG
           corner.vertex = mesh.triangles[cell][v];
           corner.exponents =
             is_plain(sectors) ? Exponents() : exponents_of(sectors, settings);
+          if (corner.exponents.empty() && settings.with_whole_exponents &&
+              !is_plain(sectors))
+            corner.exponents = {2};
           if (corner.exponents.empty())
             continue;
           corner.point              = mesh.vertices[corner.vertex];

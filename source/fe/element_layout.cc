@@ -2,15 +2,22 @@
 #include <cornermg/base/deal_ii.h>
 #include <cornermg/base/exceptions.h>
 #include <cornermg/fe/fe_morley.h>
+#include <cornermg/fe/fe_simplex_hierarchical.h>
 
 #include <deal.II/fe/fe_system.h>
 
 #include "fe/element_layout.h"
+#include "fe/hierarchical_basis.h"
 
 namespace CornerMG::internal
 {
   namespace
   {
+    /**
+     * Smaller entries are the round-off of a zero, and would fill the matrix.
+     */
+    constexpr double least_entry = 1e-11;
+
     /** The faces that have unknown @p i of a scalar element. */
     std::bitset<4>
     faces_with(const dealii::FiniteElement<2> &fe, const unsigned int i)
@@ -48,6 +55,18 @@ namespace CornerMG::internal
                      (i == j ? 1 : 0)) > 1e-8)
           return false;
       return true;
+    }
+
+    /**
+     * The center of the vertex, face or cell that has a hierarchical unknown.
+     */
+    Vec2
+    center_of(const unsigned int degree, const unsigned int i)
+    {
+      return i < 3 ? reference_vertices[i] :
+             i < 3 * degree ?
+                     reference_face_point((i - 3) / (degree - 1), 0.5) :
+                     Vec2{1. / 3, 1. / 3};
     }
 
     /**
@@ -101,28 +120,41 @@ namespace CornerMG::internal
             index = index_in_base;
           }
         const bool is_morley = dynamic_cast<const FE_Morley *>(base) != nullptr;
+        const bool is_hierarchical =
+          dynamic_cast<const FE_SimplexHierarchical *>(base) != nullptr;
         if (Compatibility::systems_ignore_line_orientation && base != &fe &&
-            base->n_dofs_per_line() > 1 && fe.reference_cell().is_simplex())
+            !is_hierarchical && base->n_dofs_per_line() > 1 &&
+            fe.reference_cell().is_simplex())
           fail("This version of deal.II makes an FESystem of ",
                base->get_name(),
-               " discontinuous across edges. Take degree 2, or deal.II 9.7 or "
+               " discontinuous across edges. Take degree 2, "
+               "FE_SimplexHierarchical, or deal.II 9.7 or "
                "later.");
-        if (!is_morley && !is_point_value(*base, index))
+        if (!is_morley && !is_hierarchical && !is_point_value(*base, index))
           fail(
             "The element ", base->get_name(),
             " is not given by its values at support points. Use one that is, "
-            "such as FE_SimplexP or FE_SimplexDGP, or FE_Morley, or an "
+            "such as FE_SimplexP or FE_SimplexDGP, or FE_Morley, "
+            "FE_SimplexHierarchical, or an "
             "FESystem of these.");
-        unknowns.push_back({base, index, fe.system_to_component_index(i).first,
-                            is_morley ?
-                              Element::morley().nodes[index].reference_point() :
-                              to_vec2(base->get_unit_support_points()[index]),
-                            faces_with(*base, index), is_morley});
+        unknowns.push_back(
+          {base, index, fe.system_to_component_index(i).first,
+           is_morley       ? Element::morley().nodes[index].reference_point() :
+           is_hierarchical ? center_of(base->degree, index) :
+                             to_vec2(base->get_unit_support_points()[index]),
+           faces_with(*base, index), is_morley, is_hierarchical});
         has_slopes = has_slopes || is_morley;
+        has_signs  = has_signs || is_hierarchical;
         if (unknowns.back().faces.any() &&
             !base->conforms(dealii::FiniteElementData<2>::H1))
           is_single_valued = false;
       }
+  }
+
+  double
+  ElementLayout::Unknown::sign_on(const Triangle &cell) const
+  {
+    return is_hierarchical ? Hierarchical::sign(base->degree, index, cell) : 1;
   }
 
   CellInterpolation::CellInterpolation(const ElementLayout &from,
@@ -138,6 +170,26 @@ namespace CornerMG::internal
 
   const dealii::FullMatrix<double> &
   CellInterpolation::matrix(const Triangle &cell, const ChildPlace &part)
+  {
+    if (!from.has_signs && !to.has_signs)
+      return unsigned_matrix(cell, part);
+    with_signs = unsigned_matrix(cell, part);
+    std::vector<double> signs;
+    signs.reserve(from.unknowns.size());
+    for (const ElementLayout::Unknown &source : from.unknowns)
+      signs.push_back(source.sign_on(cell));
+    for (unsigned int i = 0; i < with_signs.m(); ++i)
+      {
+        const double sign = to.unknowns[i].sign_on(cell.part(part.straight));
+        for (unsigned int j = 0; j < with_signs.n(); ++j)
+          with_signs(i, j) *= sign * signs[j];
+      }
+    return with_signs;
+  }
+
+  const dealii::FullMatrix<double> &
+  CellInterpolation::unsigned_matrix(const Triangle   &cell,
+                                     const ChildPlace &part)
   {
     // Regular refinement repeats a few places. A distorted mesh has no end of
     // them.
@@ -162,9 +214,6 @@ namespace CornerMG::internal
                              const ChildPlace           &part,
                              dealii::FullMatrix<double> &result) const
   {
-    // Smaller entries are the round-off of a zero, and would fill the matrix.
-    constexpr double least_entry = 1e-11;
-
     const Basis morley =
       from.has_slopes ? Element::morley().basis(cell) : Basis();
     result.reinit(to.unknowns.size(), from.unknowns.size());
@@ -173,7 +222,8 @@ namespace CornerMG::internal
         {
           const ElementLayout::Unknown &target = to.unknowns[i];
           const ElementLayout::Unknown &source = from.unknowns[j];
-          if (target.component != source.component)
+          if (target.component != source.component || target.is_hierarchical ||
+              source.is_hierarchical)
             continue;
 
           // Morley's functions live on the straight triangle, whatever the
@@ -197,5 +247,70 @@ namespace CornerMG::internal
                       source.base->shape_value(source.index, to_point(point));
           result(i, j) = std::abs(entry) < least_entry ? 0 : entry;
         }
+    if (from.has_signs || to.has_signs)
+      compute_by_moments(cell, part, result);
+  }
+
+  void
+  CellInterpolation::compute_by_moments(
+    const Triangle             &cell,
+    const ChildPlace           &part,
+    dealii::FullMatrix<double> &result) const
+  {
+    const Triangle place =
+      Triangle::from_vertices(part.mapped[0], part.mapped[1], part.mapped[2]);
+    // All shape functions at some points of the part.
+    const auto tabulate = [&](const std::vector<Vec2> &points) {
+      DenseMatrix table(points.size(), from.unknowns.size());
+      for (std::size_t q = 0; q < points.size(); ++q)
+        {
+          const Vec2              point = place.point(points[q]);
+          std::vector<PointValue> shapes;
+          for (std::size_t j = 0; j < from.unknowns.size(); ++j)
+            {
+              const ElementLayout::Unknown &source = from.unknowns[j];
+              if (source.is_hierarchical &&
+                  shapes.size() != source.base->n_dofs_per_cell())
+                shapes = Hierarchical::evaluate(source.base->degree, point);
+              table[q][j] =
+                source.is_hierarchical ?
+                  shapes[source.index].value :
+                source.is_morley ?
+                  Element::morley().basis(cell)[source.index].value(point) :
+                  source.base->shape_value(source.index, to_point(point));
+            }
+        }
+      return table;
+    };
+    std::map<unsigned int, DenseMatrix> of_degree;
+    for (unsigned int i = 0; i < result.m(); ++i)
+      {
+        const ElementLayout::Unknown &target = to.unknowns[i];
+        const DenseMatrix             at_node =
+          target.is_hierarchical ? DenseMatrix() : tabulate({target.point});
+        if (target.is_hierarchical && of_degree.count(target.base->degree) == 0)
+          {
+            const auto &[points, weights] =
+              Hierarchical::Moments::of_degree(target.base->degree);
+            DenseMatrix &rows = of_degree[target.base->degree];
+            rows.reinit(weights.n_rows(), result.n());
+            rows.add_product(weights, tabulate(points));
+          }
+        const double *const row =
+          target.is_hierarchical ?
+            of_degree[target.base->degree][target.index] :
+            at_node[0];
+        for (unsigned int j = 0; j < result.n(); ++j)
+          if (const ElementLayout::Unknown &source = from.unknowns[j];
+              source.component == target.component &&
+              (source.is_hierarchical || target.is_hierarchical))
+            {
+              require(
+                !target.is_slope(),
+                "FE_SimplexHierarchical has no slopes to give to FE_Morley. "
+                "Use CornerMG::interpolate() with a Function.");
+              result(i, j) = std::abs(row[j]) < least_entry ? 0 : row[j];
+            }
+      }
   }
 } // namespace CornerMG::internal

@@ -27,8 +27,8 @@ namespace CornerMG::internal
 
   /**
    * What each unknown of a deal.II element is, and where. It serves scalar
-   * elements with support points, FE_Morley, and systems of these. The element
-   * must outlive it.
+   * elements with support points, FE_Morley, FE_SimplexHierarchical, and
+   * systems of these. The element must outlive it.
    */
   class ElementLayout
   {
@@ -48,6 +48,15 @@ namespace CornerMG::internal
       std::bitset<4> faces;
 
       bool is_morley;
+
+      /** Whether it is a coefficient of FE_SimplexHierarchical. */
+      bool is_hierarchical;
+
+      /**
+       * The factor, 1 or -1, between its reference function and that of a cell.
+       */
+      double
+      sign_on(const Triangle &cell) const;
 
       /** Whether it is Morley's slope across a face, and not a value. */
       bool
@@ -77,6 +86,7 @@ namespace CornerMG::internal
     const dealii::FiniteElement<2> &fe;
     std::vector<Unknown>            unknowns;
     bool                            has_slopes = false;
+    bool                            has_signs  = false;
 
     /** Whether its functions have one value at each unknown of a finer mesh. */
     bool is_single_valued = true;
@@ -104,12 +114,22 @@ namespace CornerMG::internal
             const ChildPlace           &part,
             dealii::FullMatrix<double> &result) const;
 
+    /** The same if an element has signs, and without these. */
+    void
+    compute_by_moments(const Triangle             &cell,
+                       const ChildPlace           &part,
+                       dealii::FullMatrix<double> &result) const;
+
+    const dealii::FullMatrix<double> &
+    unsigned_matrix(const Triangle &cell, const ChildPlace &part);
+
     const ElementLayout &from;
     const ElementLayout &to;
 
     /** Without slopes, all cells with the same place share one matrix. */
     std::map<std::array<double, 6>, dealii::FullMatrix<double>> known;
     dealii::FullMatrix<double>                                  latest;
+    dealii::FullMatrix<double>                                  with_signs;
   };
 } // namespace CornerMG::internal
 

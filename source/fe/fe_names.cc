@@ -3,6 +3,7 @@
 #include <cornermg/fe/fe_midpoint.h>
 #include <cornermg/fe/fe_morley.h>
 #include <cornermg/fe/fe_names.h>
+#include <cornermg/fe/fe_simplex_hierarchical.h>
 
 #include "fe/element_layout.h"
 
@@ -34,6 +35,23 @@ namespace CornerMG
       }
     };
 
+    class HierarchicalFactory : public dealii::FETools::FEFactoryBase<2>
+    {
+    public:
+      std::unique_ptr<dealii::FiniteElement<2>>
+      get(const unsigned int degree) const override
+      {
+        return std::make_unique<FE_SimplexHierarchical>(degree);
+      }
+
+      std::unique_ptr<dealii::FiniteElement<2>>
+      get(const dealii::Quadrature<1> & /*points*/) const override
+      {
+        internal::fail(
+          "FE_SimplexHierarchical has no nodes and takes no quadrature.");
+      }
+    };
+
     // deal.II takes ownership of the factories.
     [[maybe_unused]] const bool registered = []() {
       dealii::FETools::add_fe_name<2, 2>("FE_MidpointDG",
@@ -41,6 +59,8 @@ namespace CornerMG
       dealii::FETools::add_fe_name<2, 2>("FE_CrouzeixRaviart",
                                          new Factory<FE_CrouzeixRaviart>);
       dealii::FETools::add_fe_name<2, 2>("FE_Morley", new Factory<FE_Morley>);
+      dealii::FETools::add_fe_name<2, 2>("FE_SimplexHierarchical",
+                                         new HierarchicalFactory);
       return true;
     }();
 

@@ -5,8 +5,11 @@
 
 #include <deal.II/dofs/dof_accessor.h>
 
+#include <optional>
+
 #include "fe/element_layout.h"
 #include "fe/function_values.h"
+#include "fe/hierarchical_basis.h"
 
 namespace CornerMG
 {
@@ -16,9 +19,12 @@ namespace CornerMG
     using Unknown      = internal::ElementLayout::Unknown;
 
     dealii::Point<2>
-    node_of(const CellIterator &cell, const Unknown &unknown)
+    place_of(const CellIterator             &cell,
+             const Vec2                      p,
+             const dealii::Mapping<2> *const mapping = nullptr)
     {
-      const Vec2 p     = unknown.point;
+      if (mapping != nullptr)
+        return mapping->transform_unit_to_real_cell(cell, to_point(p));
       const auto point = to_point(to_triangle(cell).point(p));
       if (cell->n_vertices() == 3)
         return point;
@@ -27,17 +33,53 @@ namespace CornerMG
                         (cell->vertex(1) - cell->vertex(0)));
     }
 
-    double
-    value_of(const dealii::Function<2> &function,
-             const CellIterator        &cell,
-             const Unknown             &unknown)
+    /** Applies the unknowns of one cell to a function. */
+    class CellValues
     {
-      return unknown.is_slope() ?
-               internal::slope_across(function, unknown.component,
-                                      to_triangle(cell), unknown.slope_face()) :
-               internal::value_at(function, unknown.component,
-                                  node_of(cell, unknown));
-    }
+    public:
+      CellValues(const dealii::Function<2>      &function,
+                 const CellIterator             &cell,
+                 const dealii::Mapping<2> *const mapping)
+        : function(function)
+        , cell(cell)
+        , mapping(mapping)
+      {
+      }
+
+      double
+      operator()(const Unknown &unknown)
+      {
+        const auto at = [&](const Vec2 point) {
+          return internal::value_at(function, unknown.component,
+                                    place_of(cell, point, mapping));
+        };
+        if (unknown.is_slope())
+          return internal::slope_across(function, unknown.component,
+                                        to_triangle(cell),
+                                        unknown.slope_face());
+        if (!unknown.is_hierarchical)
+          return at(unknown.point);
+
+        const auto &[points, weights] =
+          internal::Hierarchical::Moments::of_degree(unknown.base->degree);
+        std::vector<std::optional<double>> &values = known[unknown.component];
+        values.resize(points.size());
+        double sum = 0;
+        for (std::size_t q = 0; q < points.size(); ++q)
+          if (const double weight = weights[unknown.index][q]; weight != 0)
+            sum += weight *
+                   (values[q] ? *values[q] : values[q].emplace(at(points[q])));
+        return unknown.sign_on(to_triangle(cell)) * sum;
+      }
+
+    private:
+      const dealii::Function<2> &function;
+      const CellIterator        &cell;
+      const dealii::Mapping<2>  *mapping;
+
+      /** For each component, the values at the points of the moments. */
+      std::map<unsigned int, std::vector<std::optional<double>>> known;
+    };
 
     void
     require_components(const dealii::Function<2>      &function,
@@ -48,13 +90,63 @@ namespace CornerMG
                         " components and the element ", fe.n_components(),
                         ". Make them agree.");
     }
+
+    void
+    constrain(const dealii::DoFHandler<2>       &dof_handler,
+              const dealii::types::boundary_id   boundary_id,
+              const EdgeCondition                condition,
+              const dealii::Function<2>         &function,
+              dealii::AffineConstraints<double> &constraints,
+              const dealii::ComponentMask       &mask,
+              const dealii::Mapping<2> *const    mapping)
+    {
+      const internal::ElementLayout layout(
+        internal::only_element_of(dof_handler));
+      internal::require_boundary_id(dof_handler.get_triangulation(),
+                                    boundary_id);
+      internal::require_mask(mask, layout.fe);
+      require_components(function, layout.fe);
+      std::vector<dealii::types::global_dof_index> dofs(layout.unknowns.size());
+      for (const auto &cell : dof_handler.active_cell_iterators())
+        for (const unsigned int f : cell->face_indices())
+          {
+            if (cell->is_artificial() || !cell->at_boundary(f) ||
+                cell->face(f)->boundary_id() != boundary_id)
+              continue;
+            cell->get_dof_indices(dofs);
+            CellValues value_of(function, cell, mapping);
+            for (unsigned int i = 0; i < dofs.size(); ++i)
+              if (const Unknown &unknown = layout.unknowns[i];
+                  unknown.faces[f] && mask[unknown.component] &&
+                  unknown.is_held_by(condition) &&
+                  constraints.can_store_line(dofs[i]) &&
+                  !constraints.is_constrained(dofs[i]))
+                {
+                  constraints.add_line(dofs[i]);
+                  constraints.set_inhomogeneity(dofs[i], value_of(unknown));
+                }
+          }
+    }
   } // namespace
+
+  void
+  interpolate_boundary_values(const dealii::DoFHandler<2>       &dof_handler,
+                              const dealii::types::boundary_id   boundary_id,
+                              const dealii::Function<2>         &function,
+                              dealii::AffineConstraints<double> &constraints,
+                              const dealii::ComponentMask       &mask,
+                              const dealii::Mapping<2> *const    mapping)
+  {
+    constrain(dof_handler, boundary_id, EdgeCondition::dirichlet, function,
+              constraints, mask, mapping);
+  }
 
   void
   internal::interpolate(
     const dealii::DoFHandler<2> &dof_handler,
     const dealii::Function<2>   &function,
-    const std::function<void(dealii::types::global_dof_index, double)> &store)
+    const std::function<void(dealii::types::global_dof_index, double)> &store,
+    const dealii::Mapping<2> *const                                     mapping)
   {
     const ElementLayout layout(only_element_of(dof_handler));
     require_components(function, layout.fe);
@@ -63,8 +155,9 @@ namespace CornerMG
       if (cell->is_locally_owned())
         {
           cell->get_dof_indices(dofs);
+          CellValues value_of(function, cell, mapping);
           for (unsigned int i = 0; i < dofs.size(); ++i)
-            store(dofs[i], value_of(function, cell, layout.unknowns[i]));
+            store(dofs[i], value_of(layout.unknowns[i]));
         }
   }
 
@@ -114,31 +207,8 @@ namespace CornerMG
     internal::require(
       is_of_fourth_order(condition),
       "The edge of a plate is clamped, simply supported, guided or free.");
-    const internal::ElementLayout layout(
-      internal::only_element_of(dof_handler));
-    internal::require_boundary_id(dof_handler.get_triangulation(), boundary_id);
-    internal::require_mask(mask, layout.fe);
-    require_components(deflection, layout.fe);
-    std::vector<dealii::types::global_dof_index> dofs(layout.unknowns.size());
-    for (const auto &cell : dof_handler.active_cell_iterators())
-      for (const unsigned int f : cell->face_indices())
-        {
-          if (cell->is_artificial() || !cell->at_boundary(f) ||
-              cell->face(f)->boundary_id() != boundary_id)
-            continue;
-          cell->get_dof_indices(dofs);
-          for (unsigned int i = 0; i < dofs.size(); ++i)
-            if (const Unknown &unknown = layout.unknowns[i];
-                unknown.faces[f] && mask[unknown.component] &&
-                unknown.is_held_by(condition) &&
-                constraints.can_store_line(dofs[i]) &&
-                !constraints.is_constrained(dofs[i]))
-              {
-                constraints.add_line(dofs[i]);
-                constraints.set_inhomogeneity(dofs[i], value_of(deflection,
-                                                                cell, unknown));
-              }
-        }
+    constrain(dof_handler, boundary_id, condition, deflection, constraints,
+              mask, nullptr);
   }
 
   std::map<dealii::types::global_dof_index, dealii::Point<2>>
@@ -156,7 +226,7 @@ namespace CornerMG
           cell->get_dof_indices(dofs);
           for (unsigned int i = 0; i < dofs.size(); ++i)
             if (mask[layout.unknowns[i].component])
-              nodes[dofs[i]] = node_of(cell, layout.unknowns[i]);
+              nodes[dofs[i]] = place_of(cell, layout.unknowns[i].point);
         }
     return nodes;
   }

@@ -1,5 +1,7 @@
 #include <cornermg/forms/discretization.h>
 
+#include "base/dense_matrix.h"
+
 namespace CornerMG
 {
   namespace
@@ -7,18 +9,85 @@ namespace CornerMG
     /** Tables that each thread uses over and over, to spare the allocations. */
     thread_local std::array<Shapes, 2> scratch;
 
-    /** Add `weight * u * v` at one point, in each component. */
+    /**
+     * Add the sum over the points q of `test(q, i) · weigh(q)(test(q, j))`,
+     * where `test` gives arrays of @p n_terms numbers. Large tables are
+     * multiplied as matrices.
+     */
+    template <unsigned int n_terms, typename Test, typename Weigh>
     void
-    add_product(const std::vector<Unknown> &unknowns,
-                const Shapes               &shapes,
-                const unsigned int          q,
-                const double                weight,
-                const CellMatrix            matrix)
+    add_products(const Shapes    &shapes,
+                 const Test      &test,
+                 const Weigh     &weigh,
+                 const CellMatrix matrix)
     {
-      for (unsigned int i = 0; i < shapes.n_shapes; ++i)
-        for (unsigned int j = 0; j < shapes.n_shapes; ++j)
-          if (unknowns[i].component == unknowns[j].component)
-            matrix(i, j) += weight * (shapes(q, i).value * shapes(q, j).value);
+      constexpr unsigned int largest_small_table = 9;
+      const unsigned int     n                   = shapes.n_shapes;
+      if (n <= largest_small_table)
+        {
+          for (unsigned int q = 0; q < shapes.points.size(); ++q)
+            {
+              const auto weighted = weigh(q);
+              for (unsigned int i = 0; i < n; ++i)
+                {
+                  const StrainVector left = weighted(test(q, i));
+                  for (unsigned int j = 0; j <= i; ++j)
+                    matrix(j, i) = matrix(i, j) +=
+                      shapes.points[q].weight * contract(left, test(q, j));
+                }
+            }
+          return;
+        }
+
+      thread_local internal::DenseMatrix left, right, sum;
+      left.reinit(n_terms * shapes.points.size(), n);
+      right.reinit(left.n_rows(), n);
+      sum.reinit(n, n);
+      const std::size_t stride = left.stride();
+      for (unsigned int q = 0; q < shapes.points.size(); ++q)
+        {
+          const auto    weighted = weigh(q);
+          double *const a        = left[std::size_t(n_terms) * q];
+          double *const b        = right[std::size_t(n_terms) * q];
+          for (unsigned int i = 0; i < n; ++i)
+            {
+              const StrainVector plain   = test(q, i);
+              const StrainVector product = weighted(plain);
+              for (unsigned int k = 0; k < n_terms; ++k)
+                {
+                  a[k * stride + i] = shapes.points[q].weight * product[k];
+                  b[k * stride + i] = plain[k];
+                }
+            }
+        }
+      sum.add_transposed_product(left, right);
+      for (unsigned int i = 0; i < n; ++i)
+        for (unsigned int j = 0; j <= i; ++j)
+          matrix(j, i) = matrix(i, j) += sum[i][j];
+    }
+
+    /** Add ∫ `factor(q)` u · v. */
+    template <typename Factor>
+    void
+    add_mass(const Cell      &cell,
+             const Shapes    &shapes,
+             const Factor    &factor,
+             const CellMatrix matrix)
+    {
+      const std::vector<Unknown> &unknowns = cell.unknowns();
+      add_products<max_components>(
+        shapes,
+        [&](const unsigned int q, const unsigned int i) {
+          StrainVector value{};
+          value[unknowns[i].component] = shapes(q, i).value;
+          return value;
+        },
+        [&](const unsigned int q) {
+          return [c = factor(q)](const StrainVector &u) {
+            return StrainVector{c * u[0], c * u[1], 0};
+          };
+        },
+        matrix);
     }
 
     /** Add ∫ B v · D B u. */
@@ -31,21 +100,17 @@ namespace CornerMG
     {
       const Unknown *const unknowns =
         n_components(strain) > 1 ? cell.unknowns().data() : nullptr;
-      const auto strain_at = [&](const unsigned int q, const unsigned int i) {
-        return strain_of(strain, shapes(q, i),
-                         unknowns == nullptr ? 0 : unknowns[i].component);
-      };
-      for (unsigned int q = 0; q < shapes.points.size(); ++q)
-        {
-          const Law law = problem.law(cell.coarse_cell, shapes.points[q].place);
-          for (unsigned int i = 0; i < shapes.n_shapes; ++i)
-            {
-              const StrainVector stress = stress_of(law, strain_at(q, i));
-              for (unsigned int j = 0; j <= i; ++j)
-                matrix(j, i) = matrix(i, j) +=
-                  shapes.points[q].weight * contract(stress, strain_at(q, j));
-            }
-        }
+      add_products<n_entries(strain)>(
+        shapes,
+        [&](const unsigned int q, const unsigned int i) {
+          return strain_of(strain, shapes(q, i),
+                           unknowns == nullptr ? 0 : unknowns[i].component);
+        },
+        [&](const unsigned int q) {
+          return [law = problem.law(cell.coarse_cell, shapes.points[q].place)](
+                   const StrainVector &u) { return stress_of(law, u); };
+        },
+        matrix);
     }
 
     /**
@@ -73,7 +138,7 @@ namespace CornerMG
                                  LocalMatrix *const rounded) const
   {
     Shapes &shapes = scratch[0];
-    cell.tabulate(2 * order() -
+    cell.tabulate(2 * (cell.own_degree > 0 ? cell.own_degree : order()) -
                     (problem().has_constant_law(cell.coarse_cell) ? 2 : 0),
                   shapes);
     switch (problem().strain)
@@ -94,15 +159,23 @@ namespace CornerMG
       return;
 
     cell.tabulate(
-      2 * degree() +
+      2 * degree_on(cell) +
         (problem().material(cell.coarse_cell).reaction.is_constant() ? 0 : 2),
       shapes);
-    for (unsigned int q = 0; q < shapes.points.size(); ++q)
-      add_product(cell.unknowns(), shapes, q,
-                  shapes.points[q].weight *
-                    problem().reaction(cell.coarse_cell,
-                                       shapes.points[q].place),
-                  matrix);
+    add_mass(
+      cell, shapes,
+      [&](const unsigned int q) {
+        return problem().reaction(cell.coarse_cell, shapes.points[q].place);
+      },
+      matrix);
+  }
+
+  double
+  Discretization::on_edge(const Formula     &formula,
+                          const unsigned int coarse_edge,
+                          const Vec2         point) const
+  {
+    return problem().on_edge(formula, coarse_edge, point);
   }
 
   LocalMatrix
@@ -208,26 +281,28 @@ namespace CornerMG
     Shapes                     &shapes   = scratch[0];
     const std::vector<Unknown> &unknowns = cell.unknowns();
     const Formula              &transfer = problem().transfer(coarse_edge);
-    cell.tabulate_face(face,
-                       takes_midpoint_rule(fe,
-                                           problem().condition(coarse_edge)) ?
-                         1 :
-                         degree() + (transfer.is_constant() ? 1 : 3),
-                       shapes);
-    for (unsigned int q = 0; q < shapes.points.size(); ++q)
+    cell.tabulate_face(
+      face,
+      takes_midpoint_rule(fe, problem().condition(coarse_edge)) ?
+        1 :
+        degree_on(cell) +
+          (transfer.is_constant() && cell.own_degree == 0 ? 1 : 3),
+      shapes);
+    const bool is_robin =
+      problem().condition(coarse_edge) == EdgeCondition::robin;
+    add_mass(
+      cell, shapes,
+      [&](const unsigned int q) {
+        const Vec2 place = shapes.points[q].place;
+        return is_robin ? on_edge(transfer, coarse_edge, place) :
+                          weak_dirichlet(cell.face(face), place).penalty;
+      },
+      matrix);
+    for (unsigned int q = 0; q < shapes.points.size() && !is_robin; ++q)
       {
         const auto [place, weight, normal] = shapes.points[q];
-        if (problem().condition(coarse_edge) == EdgeCondition::robin)
-          {
-            add_product(unknowns, shapes, q,
-                        weight *
-                          problem().on_edge(transfer, coarse_edge, place),
-                        matrix);
-            continue;
-          }
-        const auto [penalty, flux] = weak_dirichlet(cell.face(face), place);
-        add_product(unknowns, shapes, q, weight * penalty, matrix);
-        const Law shape = shape_on_face(cell.face(face), place);
+        const double flux  = weak_dirichlet(cell.face(face), place).flux;
+        const Law    shape = shape_on_face(cell.face(face), place);
         for (unsigned int i = 0; i < shapes.n_shapes && flux != 0; ++i)
           {
             const StrainVector stress =
@@ -270,12 +345,14 @@ namespace CornerMG
 
     // The penalty is large, so its data needs the very points of the matrix.
     Shapes &shapes = scratch[0];
-    cell.tabulate_face(
-      face,
-      takes_midpoint_rule(fe, condition) ?
-        1 :
-        degree() + (is_weak && !p.has_constant_law(cell.coarse_cell) ? 1 : 3),
-      shapes);
+    cell.tabulate_face(face,
+                       takes_midpoint_rule(fe, condition) ?
+                         1 :
+                         degree_on(cell) +
+                           (is_weak && !p.has_constant_law(cell.coarse_cell) ?
+                              1 :
+                              3),
+                       shapes);
     const std::vector<Unknown> &unknowns = cell.unknowns();
     for (unsigned int q = 0; q < shapes.points.size(); ++q)
       {
@@ -283,7 +360,7 @@ namespace CornerMG
         const auto           weighted = [&](const Formula &formula) {
           return formula.is_zero() ?
                              0 :
-                             point.weight * p.on_edge(formula, coarse_edge, point.place);
+                             point.weight * on_edge(formula, coarse_edge, point.place);
         };
         // The two cells at an inner edge share its force.
         const double force =
@@ -293,8 +370,8 @@ namespace CornerMG
         const auto [factor, flux] =
           is_weak ? weak_dirichlet(cell.face(face), point.place) :
                     WeakCondition{condition == EdgeCondition::robin ?
-                                    p.on_edge(p.transfer(coarse_edge),
-                                              coarse_edge, point.place) :
+                                    on_edge(p.transfer(coarse_edge),
+                                            coarse_edge, point.place) :
                                     1,
                                   0};
         std::array<double, max_components> data{};

@@ -68,6 +68,8 @@ namespace CornerMG
   Lattice::obstacle(const Discretization &discretization,
                     const SolverSettings &settings)
   {
+    if (discretization.problem().has_curves())
+      return "the mesh has curved edges";
     if (!discretization.is_simple())
       return "it takes one component and at most degree 2";
     if (!discretization.problem().has_piecewise_constant_coefficient())

@@ -1,6 +1,6 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/base/text.h>
-#include <cornermg/mesh/coarse_mesh.h>
+#include <cornermg/mesh/cell_map.h>
 
 #include "left_out.h"
 
@@ -69,18 +69,34 @@ namespace CornerMG
     return std::sqrt(area);
   }
 
+  double
+  CoarseMesh::area() const
+  {
+    double area = std::pow(length_scale(), 2);
+    for (const auto &entry : find_curved_cells(*this))
+      for (const auto &face : entry.second.faces)
+        area += face ? face->area() : 0;
+    return area;
+  }
+
   unsigned int
   CoarseMesh::find_cell(const Vec2 point) const
   {
-    unsigned int best       = no_index;
-    double       best_depth = -1e-9;
+    unsigned int                          best       = no_index;
+    double                                best_depth = -1e-9;
+    const std::map<unsigned int, CellMap> curved     = find_curved_cells(*this);
     for (unsigned int cell = 0; cell < triangles.size(); ++cell)
       {
         const Triangle t = triangle(cell);
         const double   round_off =
           1e-15 * norm(t.origin) * t.diameter() / t.area();
+        const auto map = curved.find(cell);
+        const bool is_bent =
+          map != curved.end() && norm(point - t.center()) < 2 * t.diameter();
         const double depth =
-          depth_in_reference_cell(t.reference_point(point)) + round_off;
+          depth_in_reference_cell(is_bent ? map->second.reference_point(point) :
+                                            t.reference_point(point)) +
+          round_off;
         if (depth > best_depth)
           {
             best_depth = depth;

@@ -1,9 +1,12 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/base/text.h>
+#include <cornermg/mesh/cell_map.h>
 #include <cornermg/mesh/editing.h>
 #include <cornermg/mesh/topology.h>
 
 #include <utility>
+
+#include "mesh/edge_splits.h"
 
 namespace CornerMG
 {
@@ -11,57 +14,6 @@ namespace CornerMG
 
   namespace
   {
-    /**
-     * Replace a cell by the triangles between a vertex and its faces but one.
-     */
-    void
-    split_cell(CoarseMesh        &mesh,
-               const unsigned int cell,
-               const unsigned int vertex,
-               const unsigned int skipped_face)
-    {
-      const std::array<unsigned int, 3> old      = mesh.triangles[cell];
-      bool                              replaced = false;
-      for (unsigned int f = 0; f < 3; ++f)
-        {
-          if (f == skipped_face)
-            continue;
-          const std::array<unsigned int, 3> piece = {old[f], old[(f + 1) % 3],
-                                                     vertex};
-          if (!std::exchange(replaced, true))
-            {
-              mesh.triangles[cell] = piece;
-              continue;
-            }
-          for (Region &region : mesh.regions)
-            if (std::count(region.cells.begin(), region.cells.end(), cell) > 0)
-              region.cells.push_back(mesh.triangles.size());
-          mesh.triangles.push_back(piece);
-        }
-      if (std::exchange(mesh.has_quadrilaterals, false))
-        mesh.notices.emplace_back(
-          "The quadrilaterals are split into triangles to take a new vertex.");
-    }
-
-    void
-    split_edge(CoarseMesh &mesh, const Topology::Edge &edge, const Vec2 point)
-    {
-      const unsigned int vertex = mesh.vertices.size();
-      mesh.vertices.push_back(point);
-      for (const CellPart face : edge.faces)
-        if (face.cell != no_index)
-          split_cell(mesh, face.cell, vertex, face.number);
-      for (Part &part : mesh.parts)
-        for (std::size_t i = part.edges.size(); i-- > 0;)
-          if (const auto [a, b] = part.edges[i];
-              std::minmax(a, b) ==
-              std::minmax(edge.vertices[0], edge.vertices[1]))
-            {
-              part.edges[i] = {a, vertex};
-              part.edges.push_back({vertex, b});
-            }
-    }
-
     std::vector<bool>
     mark_cuts(const CoarseMesh               &mesh,
               const Topology                 &topology,
@@ -172,6 +124,9 @@ namespace CornerMG
           const unsigned int apex = (other.number + 2) % 3;
           if (other.cell == no_index ||
               is_tagged[topology.cell_edges[corner.cell][face]] ||
+              find_curve(
+                mesh, mesh.vertices[mesh.triangles[corner.cell][face]],
+                mesh.vertices[mesh.triangles[corner.cell][(face + 1) % 3]]) ||
               std::any_of(mesh.regions.begin(), mesh.regions.end(),
                           separates) ||
               angle_at(corner.cell, corner.number) +
@@ -186,6 +141,32 @@ namespace CornerMG
         }
       return false;
     }
+
+    /**
+     * Halve a curved face of a cell if @p point is too close to it to be the
+     * third vertex of its cell. Return whether one was.
+     */
+    bool
+    split_curve_near(CoarseMesh        &mesh,
+                     const unsigned int cell,
+                     const CellMap     &map,
+                     const Vec2         point)
+    {
+      for (unsigned int f = 0; f < 3; ++f)
+        {
+          CellMap piece     = map.from_vertex(f);
+          piece.vertices[2] = point;
+          piece.faces[1] = piece.faces[2] = nullptr;
+          if (piece.is_curved() && !piece.is_valid())
+            {
+              const Topology topology(mesh);
+              split_edge(mesh, topology.edges[topology.cell_edges[cell][f]],
+                         piece.faces[0]->point(0.5));
+              return true;
+            }
+        }
+      return false;
+    }
   } // namespace
 
   unsigned int
@@ -194,7 +175,10 @@ namespace CornerMG
     const unsigned int cell = mesh.find_cell(point);
     require(cell != no_index, "The point ", point,
             " lies outside the domain. Move it inside.");
-    const Vec2 reference = mesh.triangle(cell).reference_point(point);
+    const std::map<unsigned int, CellMap> curved    = find_curved_cells(mesh);
+    const Vec2                            reference = curved.count(cell) > 0 ?
+                                                        curved.at(cell).reference_point(point) :
+                                                        mesh.triangle(cell).reference_point(point);
     const std::array<double, 3> weights   = {1 - reference.x - reference.y,
                                              reference.x, reference.y};
     constexpr double            tolerance = 1e-6;
@@ -209,10 +193,15 @@ namespace CornerMG
         const Topology        topology(mesh);
         const Topology::Edge &edge =
           topology.edges[topology.cell_edges[cell][(least + 1) % 3]];
+        const Vec2 a = mesh.vertices[edge.vertices[0]];
+        const Vec2 b = mesh.vertices[edge.vertices[1]];
         split_edge(mesh, edge,
-                   closest_on_segment(point, mesh.vertices[edge.vertices[0]],
-                                      mesh.vertices[edge.vertices[1]]));
+                   find_curve(mesh, a, b) ? point :
+                                            closest_on_segment(point, a, b));
       }
+    else if (curved.count(cell) > 0 &&
+             split_curve_near(mesh, cell, curved.at(cell), point))
+      return insert_vertex(mesh, point);
     else
       {
         mesh.vertices.push_back(point);
@@ -231,21 +220,29 @@ namespace CornerMG
     for (const Part &part : mesh.parts)
       require(part.name != name && part.number != name, "There is a part ",
               quote(name), " already. Choose another name.");
-    Part                part{{name, ""}, {}};
-    std::optional<Vec2> partial_edge;
+    Part                                  part{{name, ""}, {}};
+    std::optional<Vec2>                   partial_edge;
+    const std::map<unsigned int, CellMap> curved = find_curved_cells(mesh);
     for (const Topology::Edge &edge : Topology(mesh).edges)
       if (edge.at_boundary())
         {
-          const Vec2 midpoint = 0.5 * (mesh.vertices[edge.vertices[0]] +
-                                       mesh.vertices[edge.vertices[1]]);
+          const auto [cell, face] = edge.faces[0];
+          const CellMap map =
+            curved.count(cell) > 0 ? curved.at(cell) : CellMap(mesh, cell);
+          const auto at = [&, face = face](const double t) {
+            const Vec2 a = mesh.vertices[edge.vertices[0]];
+            const Vec2 b = mesh.vertices[edge.vertices[1]];
+            return map.faces[face] ? map.faces[face]->point(t) :
+                                     0.5 * (a + b) + (t - 0.5) * (b - a);
+          };
+          const Vec2 midpoint = at(0.5);
           require(std::isfinite(condition(midpoint)), "The condition of part ",
                   quote(name), " is not finite at ", midpoint,
                   ". Correct the formula.");
           if (condition(midpoint) != 0)
             part.edges.push_back(edge.vertices);
-          for (const unsigned int end : edge.vertices)
-            if ((condition(midpoint + 0.9 * (mesh.vertices[end] - midpoint)) !=
-                 0) != (condition(midpoint) != 0))
+          for (const double t : {0.05, 0.95})
+            if ((condition(at(t)) != 0) != (condition(midpoint) != 0))
               partial_edge = midpoint;
         }
     require(!part.edges.empty(), "The condition of part ", quote(name),

@@ -6,6 +6,7 @@
 #include <set>
 #include <unordered_map>
 
+#include "edge_nodes.h"
 #include "left_out.h"
 #include "plane.h"
 #include "tagged_lines.h"
@@ -78,7 +79,8 @@ namespace CornerMG
             concatenate("The mesh is not all convex quadrilaterals, so its ",
                         n_quadrilaterals,
                         " quadrilateral(s) are split into triangles."));
-        if (description.had_curved_elements)
+        add_curves();
+        if (description.had_curved_elements && description.curved_edges.empty())
           mesh.notices.emplace_back(
             "Elements of higher order are read by their corners, so curved "
             "edges become straight.");
@@ -175,6 +177,25 @@ namespace CornerMG
                     "Element ", element.number, " near ", t.center(),
                     " is flat or twisted. Remove it or move its nodes apart.");
           }
+      }
+
+      void
+      add_curves()
+      {
+        std::vector<std::vector<Vec2>> edges;
+        for (const std::vector<long long> &nodes : description.curved_edges)
+          {
+            std::vector<Vec2> points;
+            for (const long long node : nodes)
+              if (const auto found = node_of_number.find(node);
+                  found != node_of_number.end())
+                points.push_back(
+                  position_in(plane, description.nodes[found->second]));
+            // A node may be left out of a straight edge.
+            if (points.size() == nodes.size() && points.size() > 2)
+              edges.push_back(std::move(points));
+          }
+        bend_through_nodes(mesh, edges);
       }
 
       void

@@ -5,6 +5,8 @@
 #include <map>
 #include <set>
 
+#include "mesh/edge_splits.h"
+
 namespace CornerMG
 {
   namespace
@@ -163,7 +165,8 @@ namespace CornerMG
         const unsigned int far  = from_face(other)[2];
         if (tagged.count(std::minmax(a, b)) > 0 ||
             regions_of[own.cell] != regions_of[other.cell] ||
-            angle_facing(own) + angle_facing(other) < pi + 1e-9)
+            angle_facing(own) + angle_facing(other) < pi + 1e-9 ||
+            internal::find_curve(mesh, mesh.vertices[a], mesh.vertices[b]))
           return false;
         mesh.triangles[own.cell]   = {a, far, apex};
         mesh.triangles[other.cell] = {far, b, apex};
@@ -176,7 +179,9 @@ namespace CornerMG
       {
         const auto [from, to, apex] = from_face(own);
         const unsigned int foot     = mesh.vertices.size();
-        mesh.vertices.push_back(point);
+        mesh.vertices.push_back(internal::split_curve(mesh, mesh.vertices[from],
+                                                      mesh.vertices[to],
+                                                      point));
         new_vertices[std::minmax(from, to)] = foot;
         for (const CellPart face : {own, topology.neighbor(own)})
           {

@@ -122,9 +122,10 @@ namespace CornerMG::internal
 
     /** One point and one face for each side. */
     void
-    list_sides(PolygonGraph            &graph,
-               const std::vector<Path> &paths,
-               const Tolerances        &tolerances)
+    list_sides(PolygonGraph                    &graph,
+               const std::vector<Path>         &paths,
+               const std::vector<unsigned int> &sides,
+               const Tolerances                &tolerances)
     {
       for (unsigned int loop = 0; loop < paths.size(); ++loop)
         {
@@ -138,16 +139,18 @@ namespace CornerMG::internal
           const unsigned int first = graph.points.size();
           for (unsigned int i = 0; i < n; ++i)
             {
-              const double length = norm(path[(i + 1) % n] - path[i]);
+              const double       length = norm(path[(i + 1) % n] - path[i]);
+              const unsigned int side =
+                sides.empty() ? first + i : sides[first + i];
               require(length > 0, "The polygon has the vertex ", path[i],
                       " twice in a row. Remove one.");
-              require(length > tolerances.resolution, "Side ", first + i + 1,
+              require(length > tolerances.resolution, "Side ", side + 1,
                       " of the polygon, at ", path[i], ", is only ", length,
                       " long. ", tolerances.limit(),
                       " Remove one of its ends; a slot then becomes a slit.");
               graph.points.push_back(path[i]);
               graph.faces.push_back(
-                {first + i, first + (i + 1) % n, first + i, loop});
+                {first + i, first + (i + 1) % n, side, loop, first + i});
             }
         }
     }
@@ -202,7 +205,8 @@ namespace CornerMG::internal
           Face rest = graph.faces[f];
           for (const auto &stop : stops[f])
             {
-              pieces.push_back({rest.from, stop.second, rest.side, rest.loop});
+              pieces.push_back(
+                {rest.from, stop.second, rest.side, rest.loop, rest.step});
               rest.from = stop.second;
             }
           pieces.push_back(rest);
@@ -344,11 +348,12 @@ namespace CornerMG::internal
              concatenate(kind == Kind::hole ? "hole " : "crack ", number);
   }
 
-  PolygonGraph::PolygonGraph(const std::vector<Path> &paths)
+  PolygonGraph::PolygonGraph(const std::vector<Path>         &paths,
+                             const std::vector<unsigned int> &sides)
   {
     measure(*this, paths);
     const Tolerances tolerances(extent, norm(center));
-    list_sides(*this, paths, tolerances);
+    list_sides(*this, paths, sides, tolerances);
     merge_points(*this, tolerances.coincidence);
     divide_faces(*this, tolerances.coincidence);
     require_apart(*this, tolerances);

@@ -40,6 +40,9 @@ namespace CornerMG::internal
       unsigned int to;
       unsigned int side;
       unsigned int loop;
+
+      /** The number of its step along the paths; a curved side has several. */
+      unsigned int step;
     };
 
     struct Segment
@@ -50,8 +53,12 @@ namespace CornerMG::internal
       bool is_slit;
     };
 
-    /** Refuse loops that cross, touch, or are too fine for double precision. */
-    explicit PolygonGraph(const std::vector<std::vector<Vec2>> &paths);
+    /**
+     * Refuse loops that cross, touch, or are too fine for double precision.
+     * @p sides has the side of each step; if it is empty, each step is one.
+     */
+    explicit PolygonGraph(const std::vector<std::vector<Vec2>> &paths,
+                          const std::vector<unsigned int>      &sides = {});
 
     std::vector<Vec2>    points;
     std::vector<Segment> segments;

@@ -17,6 +17,8 @@ namespace CornerMG
     {
       if (options.merge_nodes.value_or(false))
         join_all_seams(description);
+      if (!options.follow_curves)
+        description.curved_edges.clear();
       return make_coarse_mesh(description);
     }
 

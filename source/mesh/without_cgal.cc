@@ -12,4 +12,10 @@ namespace CornerMG::Domains
                    "polygons. Install CGAL, GMP and MPFR (libcgal-dev) and "
                    "build it again, or give a mesh file.");
   }
+
+  CoarseMesh
+  curved_polygon(const std::vector<std::vector<Side>> & /*loops*/)
+  {
+    return polygon({});
+  }
 } // namespace CornerMG::Domains

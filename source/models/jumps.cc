@@ -33,9 +33,17 @@ namespace CornerMG::internal
           (change(from, middle) < change(middle, to) ? from : to) = middle;
         }
       const double last = change(from, to);
-      return last < std::max(first / 2, least_jump) ?
-               std::nullopt :
-               std::optional(Jump{from, !(last < 1e5 * first)});
+      if (last < std::max(first / 2, least_jump))
+        return {};
+      // The place of a jump may become a vertex, so it is found to the last
+      // digit.
+      const bool is_pole = !(last < 1e5 * first);
+      for (unsigned int halving = 0; halving < 30 && !is_pole; ++halving)
+        {
+          const Vec2 middle = 0.5 * (from + to);
+          (change(from, middle) < change(middle, to) ? from : to) = middle;
+        }
+      return Jump{from, is_pole};
     }
 
     /**
@@ -124,7 +132,7 @@ namespace CornerMG::internal
       unsigned int   edge;
       Vec2           vertex;
 
-      /** From the vertex to the other end. */
+      /** The tangent from the vertex on, about as long as the edge. */
       Vec2 along;
 
       double
@@ -203,18 +211,26 @@ namespace CornerMG::internal
   } // namespace
 
   std::optional<Jump>
-  find_jump(const Formula     &formula,
-            const CoarseMesh  &mesh,
+  find_jump(const Formula     &data,
+            const Problem     &problem,
             const unsigned int cell)
   {
-    if (formula.is_constant())
+    if (data.is_constant())
       return {};
+    const CoarseMesh  &mesh = problem.mesh;
     const unsigned int n_steps =
       std::clamp<std::size_t>(4000 / mesh.triangles.size(), 8, 1000);
     const Triangle            triangle = mesh.triangle(cell);
     const std::array<Vec2, 3> inner    = {{triangle.point({0.011, 0.013}),
                                            triangle.point({0.976, 0.011}),
                                            triangle.point({0.013, 0.976})}};
+    // The lines run through the straight triangle, and bend with the cell.
+    const CellMap map  = problem.cell_map(cell);
+    const auto    bent = [&](const Vec2 point) {
+      return map.is_curved() ? map.point(triangle.reference_point(point)) :
+                                  point;
+    };
+    const Field formula = [&](const Vec2 point) { return data(bent(point)); };
     // A formula may vanish along one of the lines, but for round-off.
     double size = 0;
     for (const QuadraturePoint &q : triangle_rule(4))
@@ -225,7 +241,7 @@ namespace CornerMG::internal
         if (const std::vector<Jump> jumps =
               find_on_line(formula, inner[v], end, n_steps, 1e-6, size);
             !jumps.empty())
-          return jumps.front();
+          return Jump{bent(jumps.front().point), jumps.front().is_pole};
     return {};
   }
 
@@ -235,8 +251,11 @@ namespace CornerMG::internal
     const auto [first, last] = problem.topology.edges[edge].vertices;
     const Vec2 a             = problem.mesh.vertices[first];
     const Vec2 b             = problem.mesh.vertices[last];
-    const auto n_steps       = static_cast<unsigned int>(
-      std::clamp(2000 * norm(b - a) / problem.mesh.length_scale(), 50., 2000.));
+    const auto n_steps       = [&]() {
+      return static_cast<unsigned int>(
+        std::clamp(2000 * norm(b - a) / problem.mesh.length_scale(), 50.,
+                         2000.));
+    };
     // The odd margins keep the samples off the points that refinement will
     // make.
     std::vector<Jump> jumps;
@@ -248,9 +267,13 @@ namespace CornerMG::internal
                [&](const Vec2 point) {
                  return problem.on_edge(*formula, edge, point);
                },
-               a + 1.1e-4 * (b - a), b + 1.3e-4 * (a - b), n_steps, 1e-8,
+               a + 1.1e-4 * (b - a), b + 1.3e-4 * (a - b), n_steps(), 1e-8,
                size_beside(problem, *formula, edge)))
-          jumps.push_back(jump);
+          jumps.push_back(
+            {problem.curve(edge) == nullptr ?
+               jump.point :
+               problem.point_on(edge, problem.parameter_on(edge, jump.point)),
+             jump.is_pole});
     return jumps;
   }
 
@@ -266,8 +289,8 @@ namespace CornerMG::internal
         {
           const auto &ends = problem.topology.edges[e].vertices;
           const Side  side = {problem, e, mesh.vertices[ends[end]],
-                              mesh.vertices[ends[1 - end]] -
-                                mesh.vertices[ends[end]]};
+                              (end == 0 ? 1. : -1.) *
+                                problem.direction_on(e, end)};
           sides[ends[end]].push_back(side);
           size =
             std::max({size, size_beside(problem, problem.boundary_data(e), e),

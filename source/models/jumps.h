@@ -22,7 +22,7 @@ namespace CornerMG::internal
    * extrapolation. A small feature can escape the search.
    */
   std::optional<Jump>
-  find_jump(const Formula &formula, const CoarseMesh &mesh, unsigned int cell);
+  find_jump(const Formula &formula, const Problem &problem, unsigned int cell);
 
   /** Look for jumps of the data of a boundary edge between its ends. */
   std::vector<Jump>

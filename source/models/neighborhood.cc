@@ -54,7 +54,7 @@ namespace CornerMG
                    const Wall         &wall,
                    const unsigned int  side)
     {
-      if (near.edges[side] == no_index ||
+      if (near.edges[side] == no_index || problem.curve(wall.edge) != nullptr ||
           !problem.have_same_condition(wall.edge, near.edges[side]))
         return false;
       const Vec2 ray =
@@ -112,6 +112,20 @@ namespace CornerMG
              dot(middle, closest_on_segment({}, a, b)) > 0;
     }
 
+    /** That of a wall from the apex, or a little less. */
+    double
+    distance_to(const Problem      &problem,
+                const Neighborhood &near,
+                const Wall         &wall)
+    {
+      const CurvedEdge *const curve = problem.curve(wall.edge);
+      return curve == nullptr ?
+               norm(closest_on_segment({}, wall.ends[0], wall.ends[1])) :
+               norm(curve->point(curve->parameter(near.wedge.apex)) -
+                    near.wedge.apex) /
+                 near.wedge.metric.stretch();
+    }
+
     bool
     has_jump_at_apex(const Problem      &problem,
                      const Neighborhood &near,
@@ -152,9 +166,7 @@ namespace CornerMG
       for (const Wall &wall : walls)
         if (!continues_side(problem, near, wall, 0) &&
             !continues_side(problem, near, wall, 1) && matters(near, wall))
-          radius =
-            std::min(radius,
-                     norm(closest_on_segment({}, wall.ends[0], wall.ends[1])));
+          radius = std::min(radius, distance_to(problem, near, wall));
       for (const PointLoad &load : problem.point_loads)
         radius =
           std::min(radius,
@@ -165,6 +177,12 @@ namespace CornerMG
           "factors are computed only for scalar equations of second order";
       else if (!problem.has_constant_law(near.cell))
         near.obstacle = "the coefficient is not constant there";
+      else if (std::any_of(near.edges.begin(), near.edges.end(),
+                           [&](const unsigned int edge) {
+                             return edge != no_index &&
+                                    problem.curve(edge) != nullptr;
+                           }))
+        near.obstacle = "a side is curved";
       else if (!(radius > 1e-9 * problem.mesh.length_scale()))
         near.obstacle = "regions with different coefficients or loads meet "
                         "there, or a point load acts";
@@ -240,9 +258,9 @@ namespace CornerMG
     for (unsigned int f = 0; f < 3; ++f)
       if (const unsigned int edge = problem.topology.cell_edges[cell][f];
           problem.condition(edge) != EdgeCondition::interior &&
-          std::abs(cross(triangle.face(f),
-                         point - triangle.point(reference_vertices[f]))) <
-            tolerance * norm(triangle.face(f)))
+          norm(point -
+               problem.point_on(edge, problem.parameter_on(edge, point))) <
+            tolerance)
         {
           const Vec2 along = wedge.metric(triangle.face(f));
           wedge.first_side = (1 / norm(along)) * along;

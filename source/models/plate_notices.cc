@@ -37,10 +37,11 @@ namespace CornerMG::internal
           if (problem.topology.edges[e].at_boundary() &&
               !holds_slope(problem.condition(e)))
             {
-              const auto [cell, face] = problem.topology.edges[e].faces[0];
-              const Triangle t        = problem.mesh.triangle(cell);
-              const Vec2     point = t.point(reference_face_point(face, q.t));
-              const Vec2   n = (1 / norm(t.face(face))) * t.scaled_normal(face);
+              const unsigned int cell = problem.topology.edges[e].faces[0].cell;
+              const Triangle     t    = problem.mesh.triangle(cell);
+              const Vec2         point = problem.point_on(e, q.t);
+              const Vec2         along = problem.direction_on(e, q.t);
+              const Vec2   n = (1 / norm(along)) * Vec2{along.y, -along.x};
               const double moment =
                 -contract(stress_at(cell, point + 1e-9 * (t.center() - point)),
                           {n.x * n.x, n.y * n.y, n.x * n.y});
@@ -150,18 +151,16 @@ namespace CornerMG::internal
         if (problem.condition(e) == EdgeCondition::simply_supported &&
             problem.topology.edges[e].at_boundary())
           leaving[problem.topology.edges[e].vertices[0]] = e;
-      const auto direction = [&](const unsigned int e) {
-        const auto [a, b] = problem.topology.edges[e].vertices;
-        return problem.mesh.vertices[b] - problem.mesh.vertices[a];
-      };
       const auto next = [&](const unsigned int e) {
         return leaving[problem.topology.edges[e].vertices[1]];
       };
       const auto turn_after = [&](const unsigned int e) {
         if (next(e) == no_index)
           return pi;
-        const double turn = std::atan2(cross(direction(e), direction(next(e))),
-                                       dot(direction(e), direction(next(e))));
+        const Vec2   before = problem.direction_on(e, 1);
+        const Vec2   after  = problem.direction_on(next(e), 0);
+        const double turn =
+          std::atan2(cross(before, after), dot(before, after));
         // As for the exponents, less than this is a straight side in a file
         // with few digits.
         return std::abs(turn) < 1e-4 * pi ? 0 : turn;
@@ -172,6 +171,7 @@ namespace CornerMG::internal
             continue;
           unsigned int n_turns = 0;
           for (unsigned int e = first;
+               problem.curve(e) == nullptr &&
                std::abs(turn_after(e)) < sharpest_turn &&
                turn_after(e) * turn_after(first) >= 0;
                e = next(e))
@@ -185,7 +185,8 @@ namespace CornerMG::internal
                   "and a plate with the curved edge deflects otherwise, "
                   "however many sides the polygon has: a supported disc of "
                   "radius R has 0.0637 f R^4 / D at its center for nu = 0.3, "
-                  "and its polygons tend to 0.0469."));
+                  "and its polygons tend to 0.0469. For the curve, use arcs, "
+                  "Mesh/Curves, or elements of second order."));
                 return;
               }
         }
@@ -198,7 +199,8 @@ namespace CornerMG::internal
     std::vector<std::string> notices;
     if (problem.exact_solution)
       check_edge_moments(problem, *problem.exact_solution, notices);
-    if (problem.exact_solution && problem.materials().size() == 1)
+    if (problem.exact_solution && problem.materials().size() == 1 &&
+        !problem.has_curves())
       check_edge_forces(problem, {problem, *problem.exact_solution}, notices);
     check_point_supports(problem, notices);
     check_supported_curves(problem, notices);

@@ -6,13 +6,19 @@ namespace CornerMG
 
   namespace
   {
+    /** The mesh without the curves of which only the tangents are known. */
     CoarseMesh
     straightened(CoarseMesh mesh)
     {
-      if (!mesh.curved_edges.empty())
+      std::vector<CurvedEdge> &edges = mesh.curved_edges;
+      const auto               end =
+        std::remove_if(edges.begin(), edges.end(), [](const CurvedEdge &edge) {
+          return edge.bulge.empty();
+        });
+      if (end != edges.end())
         mesh.notices.emplace_back(
           "The curved edges of the mesh are taken as straight.");
-      mesh.curved_edges.clear();
+      edges.erase(end, edges.end());
       return mesh;
     }
 
@@ -37,11 +43,17 @@ namespace CornerMG
     , model(required(std::move(given)))
     , strain(model->strain())
     , equation(n_derivatives(strain) == 2 ? Equation::plate : Equation::poisson)
+    , curved_cells(find_curved_cells(mesh))
     , boundary_of_edge(topology.edges.size())
     , is_doubled(mesh.vertices.size())
   {
     require(!mesh.triangles.empty(),
             "The mesh has no cells. Take it from Domains or read_mesh().");
+    for (const auto &[cell, map] : curved_cells)
+      require(
+        map.is_valid(), "A curved edge folds or flattens the cell at ",
+        mesh.triangle(cell).center(),
+        ". Call repair_curved_cells(), or use more cells along the curve.");
     for (const ModelParameter &parameter : model->parameters())
       fields.push_back({parameter});
     const std::vector<EdgeCondition> conditions = model->conditions();
@@ -58,6 +70,52 @@ namespace CornerMG
             !is_new)
           is_doubled[v] = is_doubled[entry->second] = true;
     model->initialize(*this);
+  }
+
+  CellMap
+  Problem::cell_map(const unsigned int cell) const
+  {
+    const auto found = curved_cells.find(cell);
+    return found == curved_cells.end() ? CellMap(mesh, cell) : found->second;
+  }
+
+  const CurvedEdge *
+  Problem::curve(const unsigned int edge) const
+  {
+    const auto [cell, face] = topology.edges[edge].faces[0];
+    const auto found        = curved_cells.find(cell);
+    return found == curved_cells.end() ? nullptr :
+                                         found->second.faces[face].get();
+  }
+
+  Vec2
+  Problem::point_on(const unsigned int edge, const double t) const
+  {
+    if (const CurvedEdge *const shape = curve(edge))
+      return shape->point(t);
+    const auto [a, b] = topology.edges[edge].vertices;
+    return t == 1 ?
+             mesh.vertices[b] :
+             mesh.vertices[a] + t * (mesh.vertices[b] - mesh.vertices[a]);
+  }
+
+  Vec2
+  Problem::direction_on(const unsigned int edge, const double t) const
+  {
+    if (const CurvedEdge *const shape = curve(edge))
+      return shape->derivative(t);
+    const auto [a, b] = topology.edges[edge].vertices;
+    return mesh.vertices[b] - mesh.vertices[a];
+  }
+
+  double
+  Problem::parameter_on(const unsigned int edge, const Vec2 point) const
+  {
+    if (const CurvedEdge *const shape = curve(edge))
+      return shape->parameter(point);
+    const Vec2 chord = direction_on(edge, 0);
+    return std::clamp(dot(point - point_on(edge, 0), chord) / dot(chord, chord),
+                      0., 1.);
   }
 
   bool

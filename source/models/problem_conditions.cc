@@ -17,10 +17,16 @@ namespace CornerMG
       return found == formulas.end() ? zero : found->second;
     }
 
-    /** Rounded, so that the edges of one straight side have one normal. */
+    /**
+     * Rounded, so that the edges of one straight side have one normal. A curved
+     * edge gets a pair that no other has.
+     */
     std::array<double, 2>
     normal_of(const Problem &problem, const unsigned int edge)
     {
+      if (problem.curve(edge) != nullptr)
+        return {2., 1. * edge};
+
       const auto [a, b]  = problem.topology.edges[edge].vertices;
       const Vec2 along   = problem.mesh.vertices[b] - problem.mesh.vertices[a];
       const auto rounded = [&](const double length) {
@@ -105,6 +111,16 @@ namespace CornerMG
     require(topology.edges[edge].at_boundary(),
             "A curve inside the domain has no outward normal. Write its "
             "formula without nx and ny, and give it no slope but zero.");
+    if (const CurvedEdge *const shape = curve(edge))
+      {
+        const auto tangent = [shape = *shape](const Vec2 point) {
+          const Vec2 along = shape.derivative(shape.parameter(point));
+          return (1 / norm(along)) * along;
+        };
+        return formula.with_normal(
+          Formula::from_function([=](const Vec2 p) { return tangent(p).y; }),
+          Formula::from_function([=](const Vec2 p) { return -tangent(p).x; }));
+      }
     const auto [nx, ny] = normal_of(*this, edge);
     return formula.with_normal(nx, ny);
   }
@@ -266,10 +282,17 @@ namespace CornerMG
   double
   Problem::on_edge(const Formula     &formula,
                    const unsigned int edge,
-                   const Vec2         point) const
+                   Vec2               point) const
   {
-    const auto  &ends   = topology.edges[edge].vertices;
-    const Vec2   along  = mesh.vertices[ends[1]] - mesh.vertices[ends[0]];
+    const auto &ends  = topology.edges[edge].vertices;
+    Vec2        along = mesh.vertices[ends[1]] - mesh.vertices[ends[0]];
+    if (const CurvedEdge *const shape =
+          formula.is_constant() ? nullptr : curve(edge))
+      {
+        const double t = shape->parameter(point);
+        point          = shape->point(t);
+        along          = shape->derivative(t);
+      }
     const double step   = (2e-15 * norm(point) + 1e-150) / norm(along);
     Vec2         inside = point + step * Vec2{-along.y, along.x};
     for (unsigned int end = 0; end < 2; ++end)

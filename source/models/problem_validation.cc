@@ -19,24 +19,25 @@ namespace CornerMG
      */
     template <typename Visitor>
     void
-    sample_cells(const CoarseMesh  &mesh,
+    sample_cells(const Problem     &problem,
                  const unsigned int n,
                  const Visitor     &visit)
     {
-      for (unsigned int cell = 0; cell < mesh.triangles.size(); ++cell)
+      for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell)
         {
-          const Triangle t = mesh.triangle(cell);
+          const CellMap map = problem.cell_map(cell);
+          const auto    at  = [&](const Vec2 place, const double weight) {
+            const CellMap::Jet jet = map((1. / n) * place);
+            visit(cell, map.vertices[0] + jet.way,
+                      weight * cross(jet.axes[0], jet.axes[1]) / (2 * n * n));
+          };
           for (unsigned int j = 0; j < n; ++j)
             for (unsigned int i = 0; i + j < n; ++i)
               for (const QuadraturePoint &q : triangle_rule(4))
                 {
-                  visit(cell,
-                        t.point((1. / n) * (Vec2{1. * i, 1. * j} + q.point)),
-                        q.weight * t.area() / (n * n));
+                  at(Vec2{1. * i, 1. * j} + q.point, q.weight);
                   if (i + j + 1 < n)
-                    visit(cell,
-                          t.point((1. / n) * (Vec2{i + 1., j + 1.} - q.point)),
-                          q.weight * t.area() / (n * n));
+                    at(Vec2{i + 1., j + 1.} - q.point, q.weight);
                 }
         }
     }
@@ -53,7 +54,7 @@ namespace CornerMG
         total.first += source;
         total.second += std::abs(source);
       };
-      sample_cells(problem.mesh, n,
+      sample_cells(problem, n,
                    [&](const unsigned int cell, const Vec2 point,
                        const double weight) {
                      for (const Formula &f : problem.material(cell).load)
@@ -71,18 +72,17 @@ namespace CornerMG
                      problem.reaction(cell, point);
                    });
       for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
-        if (const Topology::Edge &edge = problem.topology.edges[e];
-            problem.has_terms(e))
+        if (problem.has_terms(e))
           {
-            const Vec2 a = problem.mesh.vertices[edge.vertices[0]];
-            const Vec2 b = problem.mesh.vertices[edge.vertices[1]];
             for (unsigned int i = 0; i < n; ++i)
               for (const LinePoint &q : gauss_rule(4))
                 {
-                  const Vec2   point = a + ((i + q.t) / n) * (b - a);
+                  const Vec2   point = problem.point_on(e, (i + q.t) / n);
                   const double value = problem.boundary_value(e, point);
                   if (problem.condition(e) == EdgeCondition::neumann)
-                    add(q.weight * norm(b - a) / n * value);
+                    add(q.weight *
+                        norm(problem.direction_on(e, (i + q.t) / n)) / n *
+                        value);
                   const double transfer =
                     problem.on_edge(problem.transfer(e), e, point);
                   require(transfer >= 0, "Robin's transfer coefficient is ",
@@ -90,8 +90,8 @@ namespace CornerMG
                           ". It must not be negative: a du/dn = h (g - u).");
                 }
             if (holds_value(problem.condition(e)))
-              for (const Vec2 point : {a, 0.5 * (a + b), b})
-                problem.boundary_value(e, point);
+              for (const double t : {0., 0.5, 1.})
+                problem.boundary_value(e, problem.point_on(e, t));
           }
       for (const Problem::ConditionedPart &part : problem.conditioned_parts())
         add(part.total_flux);

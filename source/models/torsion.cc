@@ -33,6 +33,8 @@ namespace CornerMG
                 cross(problem.mesh.vertices[edges[e].vertices[0]] - origin,
                       problem.mesh.vertices[edges[e].vertices[1]] - origin) /
                 2;
+              if (const CurvedEdge *const curve = problem.curve(e))
+                loop.area += curve->area();
               const auto [cell, face] = edges[e].faces[0];
               e = problem.topology.fan({cell, (face + 1) % 3}).sides[0];
             }

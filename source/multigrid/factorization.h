@@ -22,7 +22,7 @@ namespace CornerMG::internal
 
     ~Factorization();
 
-    /** Replace a right-hand side by the solution. */
+    /** Replace right-hand sides, one after the other, by their solutions. */
     void
     solve(std::vector<double> &vector) const;
 

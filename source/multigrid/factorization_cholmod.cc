@@ -1,12 +1,86 @@
+#include <cornermg/base/memory.h>
+
 #include <cholmod.h>
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 #include "multigrid/factorization.h"
 
 namespace CornerMG::internal
 {
+  namespace
+  {
+    /**
+     * A symmetric matrix by the columns of its lower triangle, which CHOLMOD
+     * copies least often. Its own conversion of triplets makes three more copies.
+     */
+    class LowerTriangle
+    {
+    public:
+      LowerTriangle(const unsigned int n, const std::vector<MatrixEntry> &upper)
+        : starts(std::size_t(n) + 2)
+        , rows(upper.size() + 1)
+        , values(upper.size() + 1)
+      {
+        for (const MatrixEntry &entry : upper)
+          ++starts[std::size_t(std::min(entry.row, entry.column)) + 2];
+        std::partial_sum(starts.begin(), starts.end(), starts.begin());
+        for (const auto &[row, column, value] : upper)
+          {
+            const SuiteSparse_long k = starts[std::min(row, column) + 1]++;
+            rows[k]                  = std::max(row, column);
+            values[k]                = value;
+          }
+        starts.pop_back();
+        sum_duplicates();
+      }
+
+      cholmod_sparse
+      view()
+      {
+        cholmod_sparse matrix{};
+        matrix.nrow = matrix.ncol = starts.size() - 1;
+        matrix.nzmax              = rows.size();
+        matrix.p                  = starts.data();
+        matrix.i                  = rows.begin();
+        matrix.x                  = values.begin();
+        matrix.stype              = -1;
+        matrix.itype              = CHOLMOD_LONG;
+        matrix.xtype              = CHOLMOD_REAL;
+        matrix.dtype              = CHOLMOD_DOUBLE;
+        matrix.packed             = 1;
+        return matrix;
+      }
+
+    private:
+      void
+      sum_duplicates()
+      {
+        std::vector<SuiteSparse_long> places(starts.size(), -1);
+        SuiteSparse_long              count = 0;
+        for (std::size_t column = 0; column + 1 < starts.size(); ++column)
+          for (SuiteSparse_long k = std::exchange(starts[column], count);
+               k < starts[column + 1]; ++k)
+            if (SuiteSparse_long &place = places[rows[k]];
+                place >= starts[column])
+              values[place] += values[k];
+            else
+              {
+                place         = count++;
+                rows[place]   = rows[k];
+                values[place] = values[k];
+              }
+        starts.back() = count;
+      }
+
+      std::vector<SuiteSparse_long> starts;
+      Buffer<SuiteSparse_long>      rows;
+      Buffer<double>                values;
+    };
+  } // namespace
+
   struct Factorization::Data
   {
     Data()
@@ -50,27 +124,12 @@ namespace CornerMG::internal
                                std::vector<MatrixEntry> upper)
     : data(std::make_unique<Data>())
   {
-    cholmod_common *const common = &data->common;
-    cholmod_triplet      *triplets =
-      cholmod_l_allocate_triplet(n, n, upper.size(), 1, CHOLMOD_REAL, common);
-    data->check();
-    for (const auto &[row, column, value] : upper)
-      {
-        static_cast<SuiteSparse_long *>(triplets->i)[triplets->nnz] = row;
-        static_cast<SuiteSparse_long *>(triplets->j)[triplets->nnz] = column;
-        static_cast<double *>(triplets->x)[triplets->nnz++]         = value;
-      }
-    upper = std::vector<MatrixEntry>();
-
-    cholmod_sparse *matrix = cholmod_l_triplet_to_sparse(triplets, 0, common);
-    cholmod_l_free_triplet(&triplets, common);
-    if (matrix != nullptr)
-      data->factor = cholmod_l_analyze(matrix, common);
+    LowerTriangle lower(n, upper);
+    upper                 = std::vector<MatrixEntry>();
+    cholmod_sparse matrix = lower.view();
+    data->factor          = cholmod_l_analyze(&matrix, &data->common);
     if (data->factor != nullptr)
-      cholmod_l_factorize(matrix, data->factor, common);
-    cholmod_l_free_sparse(&matrix, common);
-    data->check();
-    data->arrays[0] = cholmod_l_allocate_dense(n, 1, n, CHOLMOD_REAL, common);
+      cholmod_l_factorize(&matrix, data->factor, &data->common);
     data->check();
   }
 
@@ -80,6 +139,16 @@ namespace CornerMG::internal
   Factorization::solve(std::vector<double> &vector) const
   {
     auto &[b, x, first_workspace, second_workspace] = data->arrays;
+    const std::size_t n                             = data->factor->n;
+    if (n == 0)
+      return;
+    if (b == nullptr || b->nzmax != vector.size())
+      {
+        cholmod_l_free_dense(&b, &data->common);
+        b = cholmod_l_allocate_dense(n, vector.size() / n, n, CHOLMOD_REAL,
+                                     &data->common);
+        data->check();
+      }
     std::copy(vector.begin(), vector.end(), static_cast<double *>(b->x));
     cholmod_l_solve2(CHOLMOD_A, data->factor, b, nullptr, &x, nullptr,
                      &first_workspace, &second_workspace, &data->common);

@@ -131,8 +131,9 @@ namespace CornerMG::internal
       }
     catch (const ExcIndefiniteMatrix &)
       {
-        // The level of a very stiff region has an eigenvalue whose sign round-off
-        // decides. A few roundings on the diagonal settle that, and no more.
+        // The level of a very stiff region has an eigenvalue whose sign
+        // round-off decides. A few roundings on the diagonal settle that, and
+        // no more.
         constexpr double shift = 8 * std::numeric_limits<double>::epsilon();
         for (unsigned int i = 0; i < n; ++i)
           matrix.diag_element(i) += shift;
@@ -146,10 +147,15 @@ namespace CornerMG::internal
   void
   Factorization::solve(std::vector<double> &vector) const
   {
-    Vector work(vector.begin(), vector.end());
-    work.scale(data->scale);
-    data->inverse.solve(work);
-    work.scale(data->scale);
-    std::copy(work.begin(), work.end(), vector.begin());
+    const std::size_t n = data->scale.size();
+    for (double *first = vector.data(); first < vector.data() + vector.size();
+         first += n)
+      {
+        Vector work(first, first + n);
+        work.scale(data->scale);
+        data->inverse.solve(work);
+        work.scale(data->scale);
+        std::copy(work.begin(), work.end(), first);
+      }
   }
 } // namespace CornerMG::internal

@@ -14,18 +14,18 @@ namespace CornerMG::internal
              const LevelCells::Cell &child,
              const Triangle         &parent)
     {
-      if (fine.has_triangles)
-        {
-          const auto &[a, b, c] = child.vertices;
-          const Place place =
-            straight_place(parent,
-                           {fine.points[a], fine.points[b], fine.points[c]});
-          if (lies_on_faces(place))
-            return {place, place};
-        }
-      return place_in_parent(dealii::Triangulation<2>::cell_iterator(
+      const dealii::Triangulation<2>::cell_iterator cell(
         &fine.dof_handler->get_triangulation(), static_cast<int>(fine.level),
-        static_cast<int>(child.index)));
+        static_cast<int>(child.index));
+      if (!fine.has_triangles)
+        return place_in_parent(cell);
+      // The points may have been moved off those of the triangulation.
+      const auto &[a, b, c] = child.vertices;
+      const Place place =
+        straight_place(parent,
+                       {fine.points[a], fine.points[b], fine.points[c]});
+      return {place,
+              lies_on_faces(place) ? place : place_in_parent(cell).mapped};
     }
 
     /**

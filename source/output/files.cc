@@ -30,9 +30,23 @@ namespace CornerMG::internal
       solution_picture = Picture(mesh, level, communicator);
     if (is_drawn && (mesh_picture.cells.empty() || solved.n_cells <= 2500))
       mesh_picture = solution_picture;
-    if (!is_written)
-      return;
-    write_vtu(mesh, settings.directory, communicator);
+    if (is_written)
+      add_file(mesh, level);
+  }
+
+  void
+  OutputFiles::add_pictures(const PlotMesh    &mesh,
+                            const PlotMesh    &solution,
+                            const unsigned int level)
+  {
+    mesh_picture     = Picture(mesh, level, communicator);
+    solution_picture = Picture(solution, level, communicator);
+  }
+
+  void
+  OutputFiles::add_file(const PlotMesh &solution, const unsigned int level)
+  {
+    write_vtu(solution, settings.directory, communicator);
     written_level = level;
   }
 

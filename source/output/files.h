@@ -38,6 +38,16 @@ namespace CornerMG::internal
     void
     add_solution(const LevelSolution &solved, unsigned int level);
 
+    /** Keep the pictures of a mesh and of a solution for the report. */
+    void
+    add_pictures(const PlotMesh &mesh,
+                 const PlotMesh &solution,
+                 unsigned int    level);
+
+    /** Write the VTU file of a level. */
+    void
+    add_file(const PlotMesh &solution, unsigned int level);
+
     /** Write all other files. */
     void
     write(const Results &results) const;

@@ -71,6 +71,17 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
       return draw_chart(chart, "unknowns", true);
     }
 
+    /** The digits that the estimates vouch for, against the unknowns. */
+    std::string
+    digits_chart(const Results &results)
+    {
+      Series digits{"estimated for the worst result", {}};
+      for (const LevelResult &level : results.levels)
+        digits.points.push_back({static_cast<double>(level.n_unknowns),
+                                 -std::log10(level.estimated_error)});
+      return draw_chart({digits}, "unknowns", true, false);
+    }
+
     std::string
     residual_chart(const Results &results)
     {
@@ -102,6 +113,10 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
             cell.value += mesh.point_fields[0].values[mesh.cells[first + v]] /
                           cell.n_vertices;
           }
+        for (unsigned int f = 0; f < 3 && mesh.points_per_cell == 6; ++f)
+          cell.bulges[f] =
+            mesh.points[mesh.cells[first + 3 + f]] -
+            0.5 * (cell.vertices[f] + cell.vertices[(f + 1) % 3]);
         cells.push_back(cell);
       }
     cells = communicator.gather(cells);
@@ -135,10 +150,12 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
     if (!solution.cells.empty())
       html += figure(concatenate("Solution on level ", solution.level),
                      draw_solution(solution));
-    html +=
-      figure("Convergence", convergence_chart(results)) +
-      figure("Residual, relative to a zero guess", residual_chart(results)) +
-      "</div>\n";
+    html += figure("Correct digits against the work", digits_chart(results));
+    if (!results.levels.empty() && results.levels[0].backend != "hp")
+      html +=
+        figure("Convergence", convergence_chart(results)) +
+        figure("Residual, relative to a zero guess", residual_chart(results));
+    html += "</div>\n";
     for (const TextTable &table :
          {quantity_table(results), part_table(results), corner_table(results),
           level_table(results), contraction_table(results)})

@@ -16,6 +16,9 @@ namespace CornerMG::internal
       std::array<Vec2, 4> vertices;
       unsigned int        n_vertices;
       double              value;
+
+      /** For a triangle, how far the middle of each face lies off its chord. */
+      std::array<Vec2, 3> bulges = {};
     };
 
     Picture() = default;

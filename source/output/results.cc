@@ -36,7 +36,9 @@ namespace CornerMG
     Json
     describe(const SingularTerm &term)
     {
-      return {{"exponent", term.exponent}, {"coefficient", term.coefficient}};
+      return {{"exponent", term.exponent},
+              {"coefficient", term.coefficient},
+              {"error", term.error}};
     }
 
     Json
@@ -99,7 +101,8 @@ namespace CornerMG
                    {"energy", level.energy},
                    {"point_values", level.point_values},
                    {"point_gradients", describe(level.point_gradients)},
-                   {"degree", level.degree}};
+                   {"degree", level.degree},
+                   {"estimated_error", level.estimated_error}};
       const std::vector<std::string> &entries = results.names.stress_entries;
       for (const auto &[xx, yy, xy] : level.point_moments)
         json["point_moments"].push_back(

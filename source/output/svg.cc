@@ -24,7 +24,14 @@ namespace CornerMG::internal
     std::string
     coordinates(const Vec2 p)
     {
-      return format_number("%.1f", p.x) + ',' + format_number("%.1f", p.y);
+      // There are tens of thousands of these, and printf would take longer than
+      // the solve.
+      const auto tenths = [](const double value) {
+        const long long count = std::llround(10 * std::clamp(value, -1e9, 1e9));
+        return (count < 0 ? "-" : "") + std::to_string(std::abs(count) / 10) +
+               '.' + static_cast<char>('0' + std::abs(count) % 10);
+      };
+      return tenths(p.x) + ',' + tenths(p.y);
     }
 
     std::string
@@ -72,10 +79,31 @@ namespace CornerMG::internal
       std::string
       outline(const Picture::Cell &cell) const
       {
-        std::string path;
-        for (unsigned int v = 0; v < cell.n_vertices; ++v)
-          path += (v == 0 ? 'M' : ' ') + coordinates((*this)(cell.vertices[v]));
+        // What falls within a tenth of a pixel is left out.
+        if (scale * (norm(cell.vertices[1] - cell.vertices[0]) +
+                     norm(cell.vertices[2] - cell.vertices[0])) <
+            0.1)
+          return {};
+        std::string path = 'M' + coordinates((*this)(cell.vertices[0]));
+        for (unsigned int f = 0; f < cell.n_vertices; ++f)
+          if (const Vec2 bulge = f < 3 ? cell.bulges[f] : Vec2();
+              f + 1 < cell.n_vertices || scale * norm(bulge) > 0.1)
+            path += line(cell.vertices[f],
+                         cell.vertices[(f + 1) % cell.n_vertices], bulge);
         return path + 'z';
+      }
+
+      /**
+       * The step of a path to a point, with its middle @p bulge off the chord.
+       */
+      std::string
+      line(const Vec2 from, const Vec2 to, const Vec2 bulge) const
+      {
+        return (scale * norm(bulge) > 0.1 ?
+                  'Q' + coordinates((*this)(0.5 * (from + to) + 2 * bulge)) +
+                    ' ' :
+                  "L") +
+               coordinates((*this)(to));
       }
 
     private:
@@ -123,7 +151,8 @@ namespace CornerMG::internal
       for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
         if (problem.has_terms(e))
           {
-            const auto [a, b]    = problem.topology.edges[e].vertices;
+            const Vec2 a         = problem.point_on(e, 0);
+            const Vec2 b         = problem.point_on(e, 1);
             const bool is_loaded = !problem.edge_force(e).is_zero() ||
                                    !problem.edge_moment(e).is_zero();
             const std::string owner = problem.part_of(e) == no_index ?
@@ -133,8 +162,8 @@ namespace CornerMG::internal
                                         "";
             paths[concatenate(owner, name_of(problem.condition(e)),
                               is_loaded ? ", loaded" : "")] +=
-              'M' + coordinates(view(problem.mesh.vertices[a])) + ' ' +
-              coordinates(view(problem.mesh.vertices[b]));
+              'M' + coordinates(view(a)) +
+              view.line(a, b, problem.point_on(e, 0.5) - 0.5 * (a + b));
           }
       std::vector<Layer> layers;
       layers.reserve(paths.size());
@@ -144,8 +173,9 @@ namespace CornerMG::internal
     }
 
     std::vector<Layer>
-    region_layers(const CoarseMesh &mesh, const View &view)
+    region_layers(const Problem &problem, const View &view)
     {
+      const CoarseMesh  &mesh = problem.mesh;
       std::vector<Layer> layers;
       for (const Region &region : mesh.regions)
         if (region.cells.size() < mesh.triangles.size())
@@ -153,11 +183,14 @@ namespace CornerMG::internal
             layers.push_back({"region " + region.label(), ""});
             for (const unsigned int cell : region.cells)
               {
-                const auto &[a, b, c] = mesh.triangles[cell];
-                layers.back().path += view.outline(
-                  {{mesh.vertices[a], mesh.vertices[b], mesh.vertices[c]},
-                   3,
-                   0});
+                const CellMap map = problem.cell_map(cell);
+                Picture::Cell shape{
+                  {map.vertices[0], map.vertices[1], map.vertices[2]}, 3, 0};
+                for (unsigned int f = 0; f < 3; ++f)
+                  shape.bulges[f] = map.faces[f] ?
+                                      0.25 * map.faces[f]->bulge_at(0.5)[0] :
+                                      Vec2();
+                layers.back().path += view.outline(shape);
               }
           }
       return layers;
@@ -204,8 +237,8 @@ namespace CornerMG::internal
       draw(condition_layers(problem, view, strong.size()), strong,
            R"(fill="none" stroke-width="7" stroke-linecap="round" stroke)",
            "h30");
-    const std::string regions = draw(region_layers(problem.mesh, view), pale,
-                                     "fill", "m0,-10h30v20h-30z");
+    const std::string regions =
+      draw(region_layers(problem, view), pale, "fill", "m0,-10h30v20h-30z");
 
     std::string svg =
       open_svg(view.height() + 15. * (n_entries + 2)) + regions +
@@ -263,13 +296,14 @@ namespace CornerMG::internal
   std::string
   draw_chart(std::vector<Series> series,
              const std::string  &x_label,
-             const bool          logarithmic_x)
+             const bool          logarithmic_x,
+             const bool          logarithmic_y)
   {
     Bounds bounds;
     for (Series &line : series)
       for (const Vec2 p : std::exchange(line.points, {}))
         if (const Vec2 q = {logarithmic_x ? std::log10(p.x) : p.x,
-                            std::log10(p.y)};
+                            logarithmic_y ? std::log10(p.y) : p.y};
             std::isfinite(q.x + q.y))
           {
             line.points.push_back(q);
@@ -304,7 +338,8 @@ namespace CornerMG::internal
     });
     ticks(low.y, high.y, [&](const double y) {
       svg += grid_line({low.x, y}, {high.x, y}) +
-             label({90, place({0, y}).y + 7}, "end", concatenate("1e", y));
+             label({90, place({0, y}).y + 7}, "end",
+                   concatenate(logarithmic_y ? "1e" : "", y));
     });
 
     const std::array<const char *, 4> colors = {"#1f77b4", "#d95f02", "#1b9e77",

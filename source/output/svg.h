@@ -28,13 +28,13 @@ namespace CornerMG::internal
   };
 
   /**
-   * A chart with a logarithmic vertical axis. Points that are not positive are
-   * left out.
+   * A chart. Points that are not finite on its axes are left out.
    */
   std::string
   draw_chart(std::vector<Series> series,
              const std::string  &x_label,
-             bool                logarithmic_x);
+             bool                logarithmic_x,
+             bool                logarithmic_y = true);
 } // namespace CornerMG::internal
 
 #endif

@@ -127,6 +127,12 @@ namespace CornerMG
             corner.intensity_factor ? with_error(*corner.intensity_factor) :
             corner.note.empty()     ? "" :
                                       "none: " + corner.note);
+        for (std::size_t k = 1;
+             k < corner.terms.size() && std::isfinite(corner.terms[k].error);
+             ++k)
+          table.rows.push_back(
+            {"", "", "", format_number("%.6f", corner.terms[k].exponent), "",
+             with_error({corner.terms[k].coefficient, corner.terms[k].error})});
       }
     return table;
   }
@@ -134,8 +140,12 @@ namespace CornerMG
   TextTable
   level_table(const Results &results)
   {
+    // A direct solver has no iterations to show, and the time of a cell depends
+    // on its degree.
+    const bool is_direct =
+      !results.levels.empty() && results.levels[0].backend == "hp";
     TextTable  table{"Levels",
-                    {"level", "unknowns", "iterations"},
+                    {"level", "unknowns", is_direct ? "degree" : "iterations"},
                     {},
                     {0, 10, 0}};
     const bool has_energy = results.infinite_energy_at.empty();
@@ -150,13 +160,15 @@ namespace CornerMG
                              {"L2 error", "order", "energy error", "order"});
         table.widths.push_back(9);
       }
-    table.columns.insert(table.columns.end(), {"seconds", "ns/unknown"});
+    table.columns.insert(table.columns.end(),
+                         {"seconds", is_direct ? "worst error" : "ns/unknown"});
     const LevelResult *previous = nullptr;
     for (const LevelResult &level : results.levels)
       {
         Row row = {std::to_string(level.refinements),
                    std::to_string(level.n_unknowns),
-                   std::to_string(level.report.iterations()) +
+                   std::to_string(is_direct ? level.degree :
+                                              level.report.iterations()) +
                      (level.report.converged ? "" : " (failed)")};
         if (has_energy)
           row.push_back(level.report.converged ?
@@ -179,16 +191,20 @@ namespace CornerMG
                                  static_cast<double>(level.n_cells));
               row.insert(row.end(),
                          {format_number("%.3e", (*level.errors).*norm),
-                          std::isfinite(order) ? format_number("%.2f", order) :
-                                                 "-"});
+                          std::isfinite(order) &&
+                              (!is_direct || level.degree == previous->degree) ?
+                            format_number("%.2f", order) :
+                            "-"});
             }
         const double seconds = level.seconds.setup + level.seconds.solve;
-        row.insert(row.end(), {format_number("%.3f", seconds),
-                               level.n_unknowns == 0 ?
-                                 "-" :
-                                 format_number("%.0f", 1e9 * seconds /
-                                                         static_cast<double>(
-                                                           level.n_unknowns))});
+        row.insert(row.end(),
+                   {format_number("%.3f", seconds),
+                    is_direct ? format_number("%.1e", level.estimated_error) :
+                    level.n_unknowns == 0 ?
+                                "-" :
+                                format_number("%.0f", 1e9 * seconds /
+                                                        static_cast<double>(
+                                                          level.n_unknowns))});
         table.rows.push_back(row);
         previous = &level;
       }
@@ -258,9 +274,13 @@ namespace CornerMG
               std::pair("greatest ", &Range::maximum)})
           {
             const auto [value, point] = range.*end;
+            // High degrees find them only on the last level, and to three
+            // digits.
             const double change =
-              before(std::abs(value - (coarser.extremes.at(k).*end).value))
-                .value_or(size);
+              coarser.extremes.empty() ?
+                size / 10 :
+                before(std::abs(value - (coarser.extremes.at(k).*end).value))
+                  .value_or(size);
             table.rows.push_back(
               {concatenate(word, range.name, " on level ", level.refinements),
                down_to(value,

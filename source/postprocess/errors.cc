@@ -37,7 +37,7 @@ namespace CornerMG
           return std::inner_product(s.data, s.data + s.count, values, 0.,
                                     std::plus<>(), std::minus<>());
         }) /
-          std::pow(problem.mesh.length_scale(), 2);
+          problem.mesh.area();
     const double square =
       integrate_error([&](const Samples &s, double *const values) {
         if (mean != 0)

@@ -5,6 +5,18 @@ namespace CornerMG::internal
   namespace
   {
     /**
+     * The way from a point of a cell to its center, or if it is curved, the
+     * start of that way.
+     */
+    Vec2
+    inward(const CellMap &map, const Vec2 point)
+    {
+      const Vec2 reference       = map.reference_point(point);
+      const auto [first, second] = map(reference).axes;
+      return (1. / 3 - reference.x) * first + (1. / 3 - reference.y) * second;
+    }
+
+    /**
      * One point for each group of the cells at @p point that neither a crack
      * nor an edge that @p divides separates. It lies the share @p offset of the
      * way to the center of its coarse cell.
@@ -19,10 +31,10 @@ namespace CornerMG::internal
       const CoarseMesh &mesh       = problem.mesh;
       const auto        is_on_face = [&](const unsigned int cell,
                                   const unsigned int f) {
-        const Vec2 start = mesh.vertices[mesh.triangles[cell][f]];
-        return norm(point -
-                           closest_on_segment(point, start,
-                                              start + mesh.triangle(cell).face(f))) <=
+        const unsigned int edge = problem.topology.cell_edges[cell][f];
+        return norm(
+                        point -
+                        problem.point_on(edge, problem.parameter_on(edge, point))) <=
                tolerance;
       };
       std::vector<Vec2> sides;
@@ -34,7 +46,7 @@ namespace CornerMG::internal
                 is_on_face(first, 2)))
             continue;
           sides.push_back(point +
-                          offset * (mesh.triangle(first).center() - point));
+                          offset * inward(problem.cell_map(first), point));
           for (std::vector<unsigned int> open = {first}; !open.empty();)
             {
               const unsigned int cell = open.back();

@@ -14,8 +14,11 @@ namespace CornerMG::internal
     std::shared_ptr<const Discretization> discretization;
     SolverSettings                        solver;
 
-    /** `lattice`, `assembled` or `p4est`. */
+    /** `lattice`, `assembled`, `p4est` or `hp`. */
     std::string backend;
+
+    /** For `hp`: the degree of all cells, or zero if each finds its own. */
+    unsigned int fixed_degree = 0;
 
     /** Empty unless the domain comes from a file. */
     std::filesystem::path mesh_file;

@@ -1,6 +1,7 @@
 #include <cornermg/base/text.h>
 #include <cornermg/output/tables.h>
 
+#include "studies/hp_steps.h"
 #include "studies/quantities.h"
 #include "studies/study.h"
 
@@ -8,8 +9,6 @@ namespace CornerMG::internal
 {
   namespace
   {
-    constexpr std::size_t rows_in_log = 40;
-
     bool
     lacks_an_estimate(const Results &results)
     {
@@ -173,23 +172,10 @@ namespace CornerMG::internal
       void
       summarize(const Quantities &quantities, const unsigned int level)
       {
-        log << '\n' << quantity_table(results).to_text();
-        if (const TextTable parts = part_table(results, rows_in_log);
-            !parts.rows.empty())
-          log << '\n' << parts.to_text();
-        if (!results.corners.empty() &&
-            job.discretization->problem().model->has_dual_functions())
-          log << '\n' << corner_table(results, rows_in_log).to_text();
-        std::vector<std::string> notices = quantities.notices(results);
+        run.summarize(quantities.notices(), level);
         if (!job.has_jump_inside_cell && lacks_an_estimate(results))
           log << "\nAn error estimate needs four or more levels that show an "
                  "order of convergence. Refine more.\n";
-        if (const std::string about_files = run.output->notice(level);
-            !about_files.empty())
-          notices.push_back(about_files);
-        log << (notices.empty() ? "" : "\n");
-        for (const std::string &notice : notices)
-          run.note(notice);
       }
 
       Run          &run;
@@ -210,7 +196,10 @@ namespace CornerMG::internal
       void
       perform(Run &run) override
       {
-        LevelLoop(run).solve();
+        if (run.job.backend == hp_backend)
+          solve_with_high_degree(run);
+        else
+          LevelLoop(run).solve();
       }
     };
 

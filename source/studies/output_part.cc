@@ -57,9 +57,9 @@ namespace CornerMG::internal
                          std::vector<unsigned int> given,
                          const unsigned int        support)
     : result(std::move(result))
-    , job(job)
     , edges(std::move(given))
     , support(support)
+    , job(job)
   {
     const Problem &problem = job.discretization->problem();
     std::sort(edges.begin(), edges.end());
@@ -69,10 +69,10 @@ namespace CornerMG::internal
     // A solver's error is smooth, so its flux is a modest multiple of its size.
     constexpr double   per_derivative = 30;
     const unsigned int m              = n_derivatives(problem.strain);
+    const double       length         = problem.mesh.length_scale();
     const auto         stiffness_of   = [&](const unsigned int cell) {
       return problem.coefficient(cell, problem.mesh.triangle(cell).center()) *
-             std::pow(per_derivative, m) /
-             std::pow(problem.mesh.length_scale(), 2 * m - 2);
+             std::pow(per_derivative, m) / std::pow(length, 2 * m - 2);
     };
     if (support != no_index)
       sensitivity = stiffness_of(

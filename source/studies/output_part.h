@@ -36,7 +36,20 @@ namespace CornerMG::internal
     double
     relative_error(double largest_flux) const;
 
+    /** Whether its flux is infinite, as it is at some junctions. */
+    bool
+    is_infinite() const
+    {
+      return junction_order == 0;
+    }
+
     PartResult result;
+
+    /** Those of the Topology, sorted. */
+    std::vector<unsigned int> edges;
+
+    /** Its number among the point supports, if it is one. */
+    unsigned int support;
 
   private:
     OutputPart(const Job                &job,
@@ -44,9 +57,7 @@ namespace CornerMG::internal
                std::vector<unsigned int> edges,
                unsigned int              support = no_index);
 
-    const Job                &job;
-    std::vector<unsigned int> edges;
-    unsigned int              support;
+    const Job &job;
 
     /**
      * The order of the error where it meets other held edges; zero if its flux

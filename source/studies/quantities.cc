@@ -3,6 +3,7 @@
 
 #include "studies/clearance.h"
 #include "studies/quantities.h"
+#include "studies/scales.h"
 
 namespace CornerMG::internal
 {
@@ -10,21 +11,6 @@ namespace CornerMG::internal
   {
     /** No estimate looks further back than this many levels. */
     constexpr unsigned int history_length = 7;
-
-    /** The size of the values of a solution with the given energy. */
-    double
-    size_for(const Problem &problem, const double energy)
-    {
-      double stiffest = 0;
-      for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell)
-        stiffest =
-          std::max(stiffest,
-                   problem.coefficient(cell,
-                                       problem.mesh.triangle(cell).center()));
-      return std::sqrt(std::abs(energy) / stiffest) *
-             std::pow(problem.mesh.length_scale() / 10,
-                      n_derivatives(problem.strain) - 1);
-    }
 
     /**
      * Whether a point load is so close to the boundary that its cells do not
@@ -241,12 +227,13 @@ namespace CornerMG::internal
               results.extrapolated_point_moments.push_back({xx, yy, xy});
           }
         add_factors(solved, level, convergence, results);
+        result.estimated_error = worst(results).error;
       }
     result.postprocess_seconds = watch.lap();
   }
 
   std::vector<std::string>
-  Quantities::notices(const Results &results) const
+  Quantities::notices() const
   {
     std::vector<std::string> list;
     if (unresolved)
@@ -264,15 +251,6 @@ namespace CornerMG::internal
       list.push_back("The derivatives jump at " + join(places, ", ") +
                      ", and those given are the means of the sides. For one "
                      "side, move the point a little.");
-    if (job.infinite_energy_at.empty() &&
-        std::any_of(results.parts.begin(), results.parts.end(),
-                    [](const PartResult &part) {
-                      return part.is_named && std::isnan(part.flux.value);
-                    }))
-      list.push_back("Some parts meet at a corner where the " +
-                     results.names.flux +
-                     " of each is infinite. Their sum is finite: make them one "
-                     "part, with Boundary/Parts.");
     return list;
   }
 
@@ -282,57 +260,32 @@ namespace CornerMG::internal
     const Problem &problem = job.discretization->problem();
     // The coarsest energy still tells the size of a solution whose own is
     // infinite.
-    const double usual = size_for(problem, job.infinite_energy_at.empty() ?
-                                             energies.values.back() :
-                                             energies.values.front());
-    // A constant solution has no energy to tell its size.
-    double largest = usual;
-    for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
-      if (holds_value(problem.condition(e)) ||
-          problem.condition(e) == EdgeCondition::robin)
-        {
-          const auto [a, b] = problem.topology.edges[e].vertices;
-          largest =
-            std::max(largest, 1e-3 * std::abs(problem.boundary_value(
-                                       e, 0.5 * (problem.mesh.vertices[a] +
-                                                 problem.mesh.vertices[b]))));
-        }
-    Worst      worst;
+    const Scales scales(problem, job.infinite_energy_at.empty() ?
+                                   energies.values.back() :
+                                   energies.values.front());
+    Worst        worst;
     const auto consider = [&](const std::string &name, const Estimate &estimate,
-                              const double size, const double zero_size,
-                              const double noise) {
-      // Zero has no relative error. A value counts as zero if it cannot be told
-      // from it, and is far below the usual size.
-      const bool is_zero = std::abs(estimate.value) <= estimate.error &&
-                           estimate.error < 1e-4 * zero_size;
-      const double error =
-        estimate.error == 0 ?
-          0 :
-          estimate.error / (is_zero ?
-                              zero_size :
-                              std::max(std::abs(estimate.value), 1e-3 * size));
-      if (error > worst.error)
+                              const Scale &scale, const double noise) {
+      if (const double error = scale.relative_error(estimate);
+          error > worst.error)
         worst = {name, error, estimate.error < 10 * noise};
     };
     if (results.extrapolated_energy)
-      consider("the energy", *results.extrapolated_energy, 0,
-               std::pow(largest / size_for(problem, 1), 2),
+      consider("the energy", *results.extrapolated_energy, scales.energy,
                energies.largest_noise());
     for (std::size_t i = 0; i < points.size(); ++i)
       if (!std::isnan(results.extrapolated_point_values[i].value))
         consider(concatenate("u at ", job.points[i]),
-                 results.extrapolated_point_values[i], usual, largest,
+                 results.extrapolated_point_values[i], scales.value,
                  points[i].largest_noise());
     for (std::size_t c = 0; c < factors.size(); ++c)
       if (const CornerResult &corner = results.corners[c];
           factors[c].obstacle().empty())
-        {
-          const double scale =
-            std::pow(problem.mesh.length_scale(), -corner.exponent);
-          consider(concatenate("the factor at ", corner.point),
-                   corner.intensity_factor.value_or(Estimate{1}), usual * scale,
-                   largest * scale, factor_histories[c].largest_noise());
-        }
+        consider(concatenate("the factor at ", corner.point),
+                 corner.intensity_factor.value_or(Estimate{1}),
+                 scales.value.times(
+                   std::pow(problem.mesh.length_scale(), -corner.exponent)),
+                 factor_histories[c].largest_noise());
     return worst;
   }
 

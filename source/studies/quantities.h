@@ -66,7 +66,7 @@ namespace CornerMG::internal
 
     /** What the user should know about the latest results. */
     std::vector<std::string>
-    notices(const Results &results) const;
+    notices() const;
 
   private:
     /**

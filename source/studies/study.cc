@@ -1,3 +1,5 @@
+#include <cornermg/output/tables.h>
+
 #include "studies/study.h"
 
 namespace CornerMG::internal
@@ -20,6 +22,34 @@ namespace CornerMG::internal
       return;
     results.notices.push_back(notice);
     log << "Note: " << notice << '\n';
+  }
+
+  void
+  Run::summarize(std::vector<std::string> notices, const unsigned int level)
+  {
+    constexpr std::size_t rows_in_log = 40;
+    log << '\n' << quantity_table(results).to_text();
+    if (const TextTable parts = part_table(results, rows_in_log);
+        !parts.rows.empty())
+      log << '\n' << parts.to_text();
+    if (!results.corners.empty() &&
+        job.discretization->problem().model->has_dual_functions())
+      log << '\n' << corner_table(results, rows_in_log).to_text();
+    if (job.infinite_energy_at.empty() &&
+        std::any_of(results.parts.begin(), results.parts.end(),
+                    [](const PartResult &part) {
+                      return part.is_named && std::isnan(part.flux.value);
+                    }))
+      notices.push_back(
+        "Some parts meet at a corner where the " + results.names.flux +
+        " of each is infinite. Their sum is finite: make them one "
+        "part, with Boundary/Parts.");
+    if (const std::string about_files = output->notice(level);
+        !about_files.empty())
+      notices.push_back(about_files);
+    log << (notices.empty() ? "" : "\n");
+    for (const std::string &notice : notices)
+      note(notice);
   }
 
   bool

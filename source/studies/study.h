@@ -15,6 +15,13 @@ namespace CornerMG::internal
     void
     note(const std::string &notice);
 
+    /**
+     * Log the tables of the results, and then @p notices with those that the
+     * results and the files of the last level call for.
+     */
+    void
+    summarize(std::vector<std::string> notices, unsigned int level);
+
     /** Whether a level fits into memory. */
     bool
     fits(unsigned int level) const;

@@ -165,7 +165,8 @@ namespace Testing
       {"Problem/Exact solution", "r^(1/3) * sin(theta/3) + r * sin(theta)"},
       {"Boundary/Dirichlet", "1: 0; 2, 3, 4, 5, 6, 7: exact"}};
     const Results results =
-      run_file("", problem + Settings{{"Problem/Accuracy", "1e-5"}});
+      run_file("", problem + Settings{{"Problem/Accuracy", "1e-5"},
+                                      {"Discretization/Method", "continuous"}});
     expect_few_iterations(results);
     for (const CornerResult &corner : results.corners)
       EXPECT_NEAR(corner.intensity_factor.value().value,
@@ -187,8 +188,11 @@ namespace Testing
                               {"Problem/Right hand side", "0"},
                               {"Boundary/Dirichlet", "3: 20; 1: 0; 4: 0"},
                               {"Output/Points", "0.5, 0.5; 0, 1"}};
-    for (const Settings &how : {Settings{{"Mesh/Refinements", "7"}},
-                                Settings{{"Problem/Accuracy", "1e-7"}}})
+    for (const Settings &how :
+         {Settings{{"Mesh/Refinements", "7"}},
+          Settings{{"Problem/Accuracy", "1e-7"}},
+          Settings{{"Problem/Accuracy", "1e-7"},
+                   {"Discretization/Method", "continuous"}}})
       {
         const Results results = run_file("", problem + how);
         EXPECT_EQ(results.status, "solved");

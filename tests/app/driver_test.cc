@@ -64,6 +64,7 @@ namespace Testing
       run_file("", {{"Mesh/Domain", "square"},
                     {"Problem/Right hand side", "0"},
                     {"Boundary/Dirichlet", "all: r^0.1 * cos(0.1 * theta)"},
+                    {"Discretization/Method", "continuous"},
                     {"Problem/Accuracy", "1e-9"}});
     EXPECT_EQ(results.status, "accuracy not reached");
     EXPECT_THAT(results.failure,

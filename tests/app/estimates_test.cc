@@ -115,6 +115,7 @@ namespace Testing
       return run_file("", {{"Mesh/Domain", "polygon"},
                            {"Mesh/Polygon", regular_polygon(n)},
                            {"Problem/Equation", "plate"},
+                           {"Discretization/Method", "morley"},
                            {"Boundary/Simply supported", "all"},
                            {"Output/Points", "0, 0"},
                            {entry, value}});
@@ -179,7 +180,9 @@ namespace Testing
       {
         SCOPED_TRACE(seed);
         const KnownAnswer known(seed);
-        tally.add(solve(known, {{"Problem/Accuracy", "1e-5"}}), known);
+        tally.add(solve(known, {{"Problem/Accuracy", "1e-5"},
+                                {"Discretization/Method", "continuous"}}),
+                  known);
       }
     tally.finish(1);
   }

@@ -93,6 +93,26 @@ namespace Testing
          EXPECT_NEAR(results.levels.back().energy, l_shape_energy, 2e-5);
          EXPECT_NEAR(factor_of(results), l_shape_factor, 1e-5);
        }},
+      {"ten_digits.prm",
+       [](const std::string &name) {
+         expect_inside(*run_file(name).extrapolated_energy, 0.214075802686,
+                       2.2e-11);
+       }},
+      {"grooved_shaft.prm",
+       [](const std::string &name) {
+         const Results results = run_file(name);
+         expect_inside(*results.extrapolated_energy, 1.4652306578883, 1.5e-10);
+         expect_inside(results.extrapolated_point_gradients.at(0)[0], -1.8,
+                       1.8e-10);
+       }},
+      {"plate_disc.prm",
+       [](const std::string &name) {
+         const Results results = run_file(name);
+         expect_inside(results.extrapolated_point_values.at(0),
+                       5.3 / (64 * 1.3), 6.4e-8);
+         expect_inside(results.extrapolated_point_moments.at(0)[0], 0.20625,
+                       2.1e-7);
+       }},
       {"quadrilaterals.prm",
        [](const std::string &name) {
          const Results results = run_file(name, {{"Mesh/Refinements", "4"}});

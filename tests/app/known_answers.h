@@ -16,7 +16,8 @@ namespace Testing
   class KnownAnswer
   {
   public:
-    explicit KnownAnswer(const unsigned int seed)
+    /** An awkward one has a thin notch, or two corners close together. */
+    explicit KnownAnswer(const unsigned int seed, const bool is_awkward = false)
       : random(seed)
     {
       const unsigned int n = 4 + random.below(6);
@@ -29,7 +30,23 @@ namespace Testing
           is_dirichlet.push_back(random.uniform(0, 1) < share ||
                                  (i == 0 && share > 0));
         }
-      for (unsigned int i = 0; i < n; ++i)
+      if (is_awkward && seed % 2 == 0)
+        {
+          // Dirichlet's condition meets Neumann's at almost a full turn.
+          const Complex last = vertices.back();
+          vertices.insert(vertices.end(), {last * std::polar(0.4, 0.002),
+                                           last * std::polar(1., 0.004)});
+          is_dirichlet.back() = share > 0;
+          is_dirichlet.insert(is_dirichlet.end(), {share == 1, share > 0});
+        }
+      else if (is_awkward)
+        {
+          vertices.push_back(
+            vertices.back() *
+            std::polar(1 + random.uniform(-0.003, 0.003), 0.001));
+          is_dirichlet.push_back(share > 0);
+        }
+      for (unsigned int i = 0; i < vertices.size(); ++i)
         terms.push_back(term_at(i));
       for (const auto &shape : shapes)
         {
@@ -157,7 +174,7 @@ namespace Testing
       return NAN;
     }
 
-  private:
+  protected:
     using Complex = std::complex<double>;
 
     /** Functions, each with its two derivatives and its negative Laplacian. */

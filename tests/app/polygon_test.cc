@@ -66,10 +66,4 @@ namespace Testing
       }
   }
 
-  TEST(PolygonProblems, CurvesAreRefusedByName)
-  {
-    for (const char *const polygon :
-         {"0,0; 4,0; arc 0,0; 0,4", "0,0; 4,0; 0,4 | Circle 1,1,0.3"})
-      EXPECT_REFUSED(solve_laplace(polygon, ""), "no arcs or circles");
-  }
 } // namespace Testing

@@ -192,4 +192,14 @@ namespace Testing
     EXPECT_NEAR(straight.last("taken in\n +1 +#"),
                 0.4 * m * std::tanh(0.1 * m) * 0.1 * 60, 1e-6);
   }
+
+  TEST(Tutorials, Step9GainsADigitWithEachDegree)
+  {
+    const Step step("step-9", "set Degree = 6\nset Accuracy = 1e-9");
+    const std::vector<double> energies = step.all("energy #");
+    ASSERT_EQ(energies.size(), 3);
+    for (unsigned int k = 0; k < 3; ++k)
+      EXPECT_NEAR(energies[k], 0.214075802686, 1e-3 * std::pow(0.01, k));
+    EXPECT_TRUE(step.wrote("solution.vtu"));
+  }
 } // namespace Testing

@@ -12,6 +12,9 @@ namespace CornerMG
     unsigned int vertex;
     double       exponent;
     double       coefficient;
+
+    /** The estimated error of the coefficient, if there is one. */
+    double error = std::numeric_limits<double>::infinity();
   };
 
   /** How far a result may be from the exact solution of its linear system. */

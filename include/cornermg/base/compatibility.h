@@ -15,6 +15,12 @@
 #  include <deal.II/base/subscriptor.h>
 #endif
 
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+#  include <boost/container/small_vector.hpp>
+#endif
+
+#include <vector>
+
 /**
  * Every difference between deal.II 9.4 and 9.8 that matters to CornerMG. No
  * other file asks for the version. When a version is dropped, its branches here
@@ -60,7 +66,15 @@ namespace CornerMG::internal::Compatibility
 #else
   using Observable = dealii::Subscriptor;
   template <typename Object>
-  using Observer = dealii::SmartPointer<Object>;
+  using Observer      = dealii::SmartPointer<Object>;
+#endif
+
+  /** What `MappingFE` keeps the support points of a cell in. */
+  template <typename Point>
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+  using MappingPoints = boost::container::small_vector<Point, 200>;
+#else
+  using MappingPoints = std::vector<Point>;
 #endif
 
   /** The MPI communicator of a Triangulation or a DoFHandler. */

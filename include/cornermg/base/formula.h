@@ -100,6 +100,10 @@ namespace CornerMG
     double
     operator()(Vec2 point) const;
 
+    /** The values at many points, with vector instructions. */
+    std::vector<double>
+    values_at(const std::vector<Vec2> &points) const;
+
   private:
     explicit Formula(std::shared_ptr<const internal::FormulaNode> node);
 

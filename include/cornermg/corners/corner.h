@@ -97,6 +97,13 @@ namespace CornerMG
 
     /** Whether the conditions of the edges inside the domain count too. */
     bool has_inner_conditions = false;
+
+    /**
+     * Whether corners with whole exponents count too, as high degrees need. A
+     * load brings @f$r^2 \log r@f$ about at a right angle, so each kink or
+     * change of condition that has no other exponent gets the exponent 2.
+     */
+    bool with_whole_exponents = false;
   };
 
   /**

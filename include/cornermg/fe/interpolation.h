@@ -7,6 +7,7 @@
 #include <deal.II/base/function.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/component_mask.h>
+#include <deal.II/fe/mapping.h>
 #include <deal.II/lac/affine_constraints.h>
 
 #include <map>
@@ -17,10 +18,11 @@ namespace CornerMG
   {
     /** Pass each unknown of the owned cells, with its value, to @p store. */
     void
-    interpolate(const dealii::DoFHandler<2>       &dof_handler,
-                const dealii::Function<2>         &function,
-                const std::function<void(dealii::types::global_dof_index,
-                                         double)> &store);
+    interpolate(
+      const dealii::DoFHandler<2> &dof_handler,
+      const dealii::Function<2>   &function,
+      const std::function<void(dealii::types::global_dof_index, double)> &store,
+      const dealii::Mapping<2> *mapping = nullptr);
 
     /**
      * Refuse an id that no face of the coarse mesh and no active face has.
@@ -52,29 +54,60 @@ namespace CornerMG
    * CornerMG::interpolate(dof_handler, Functions::SquareFunction<2>(), u);
    * @endcode
    *
-   * @param dof_handler Has an element with support points, FE_Morley, or an
-   * `FESystem` of these.
+   * @param dof_handler Has an element with support points, FE_Morley,
+   * FE_SimplexHierarchical, or an `FESystem` of these.
    * @param function Has as many components as the element. Slopes come from its
    * `gradient()`. If its class does not implement that, they come from
    * differences of its values, which are exact up to degree four.
    * @param vector Gets the owned unknowns. It must have its size already.
+   * @param mapping Places the points of curved cells; null takes them as
+   * straight.
    */
   template <typename VectorType>
   void
-  interpolate(const dealii::DoFHandler<2> &dof_handler,
-              const dealii::Function<2>   &function,
-              VectorType                  &vector)
+  interpolate(const dealii::DoFHandler<2>    &dof_handler,
+              const dealii::Function<2>      &function,
+              VectorType                     &vector,
+              const dealii::Mapping<2> *const mapping = nullptr)
   {
     const dealii::IndexSet &owned = dof_handler.locally_owned_dofs();
     internal::require_size(vector.size(), dof_handler);
-    internal::interpolate(dof_handler, function,
-                          [&](const dealii::types::global_dof_index i,
-                              const double                          value) {
-                            if (owned.is_element(i))
-                              vector(i) = value;
-                          });
+    internal::interpolate(
+      dof_handler, function,
+      [&](const dealii::types::global_dof_index i, const double value) {
+        if (owned.is_element(i))
+          vector(i) = value;
+      },
+      mapping);
     vector.compress(dealii::VectorOperation::insert);
   }
+
+  /**
+   * Boundary values for FE_SimplexHierarchical, in place of
+   * `VectorTools::interpolate_boundary_values()`; it serves elements with
+   * support points too. The result has the function's values at the vertices,
+   * and along each edge the best approximation of its derivative. Collective.
+   *
+   * @code
+   * CornerMG::interpolate_boundary_values(dof_handler, 0, g, constraints);
+   * constraints.close();
+   * @endcode
+   *
+   * @param dof_handler As for interpolate().
+   * @param boundary_id The part of the boundary. Some face must have this id.
+   * @param function The values, for all components of the element.
+   * @param constraints Gets a line for each of these unknowns that has none
+   * yet.
+   * @param mask The components to constrain; by default all.
+   * @param mapping As for interpolate().
+   */
+  void
+  interpolate_boundary_values(const dealii::DoFHandler<2>       &dof_handler,
+                              dealii::types::boundary_id         boundary_id,
+                              const dealii::Function<2>         &function,
+                              dealii::AffineConstraints<double> &constraints,
+                              const dealii::ComponentMask       &mask = {},
+                              const dealii::Mapping<2> *mapping = nullptr);
 
   /**
    * Boundary values for FE_Morley, in place of

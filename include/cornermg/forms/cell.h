@@ -152,6 +152,12 @@ namespace CornerMG
     unsigned int coarse_cell = 0;
 
     unsigned int n_faces = 3;
+
+    /**
+     * If cells have degrees of their own, that of this one; its strains have
+     * one less. Zero stands for the method's.
+     */
+    unsigned int own_degree = 0;
   };
 
   /** A straight triangle with an Element. */

@@ -162,12 +162,14 @@ namespace CornerMG
 
     /**
      * Whether element() is all of the element, with one component and its own
-     * degree, so that a triangle is an ElementCell.
+     * degree, so that a triangle is an ElementCell. Beside a curve, straight
+     * triangles serve only methods of first order.
      */
     bool
     is_simple() const
     {
-      return degree() == fe.degree && n_components(data->strain) == 1;
+      return degree() == fe.degree && n_components(data->strain) == 1 &&
+             !(data->has_curves() && order() > 1);
     }
 
     /** What the user should know about the choices made here. */
@@ -389,6 +391,10 @@ namespace CornerMG
     void
     annihilate_constants(LocalMatrix &matrix) const;
 
+    /** The data of an edge at a point; by default Problem::on_edge(). */
+    virtual double
+    on_edge(const Formula &formula, unsigned int coarse_edge, Vec2 point) const;
+
     /** The coefficient at a point of a face, from the side of its cell. */
     double
     coefficient_on_face(const FineFace &face, Vec2 point) const;
@@ -402,6 +408,12 @@ namespace CornerMG
 
   private:
     Discretization(const Discretization &other, const Element &element);
+
+    unsigned int
+    degree_on(const Cell &cell) const
+    {
+      return cell.own_degree > 0 ? cell.own_degree : degree();
+    }
 
     /**
      * The terms of a cell; with @p rounded, the matrix's own place, for

@@ -1,7 +1,7 @@
 #ifndef cornermg_mesh_coarse_mesh_h
 #define cornermg_mesh_coarse_mesh_h
 
-#include <cornermg/base/geometry.h>
+#include <cornermg/mesh/curved_edge.h>
 
 #include <string>
 #include <vector>
@@ -36,16 +36,6 @@ namespace CornerMG
     std::vector<std::array<unsigned int, 2>> edges;
   };
 
-  /** An edge of the mesh that stands for an arc of a curve. */
-  struct CurvedEdge
-  {
-    /** The places of its two vertices. */
-    std::array<Vec2, 2> ends;
-
-    /** The unit vectors along which the curve leaves each of them. */
-    std::array<Vec2, 2> tangents;
-  };
-
   /**
    * The mesh on level zero, as plain data. The triangles are counter-clockwise
    * and conforming; the two faces of a crack have vertices of their own.
@@ -67,11 +57,12 @@ namespace CornerMG
     std::vector<std::string> notices;
 
     /**
-     * The edges that a triangulation's manifolds bend. find_corners() takes its
-     * angles from them. All else, a Problem too, sees straight edges.
+     * The edges that are not straight, each once and in either direction. They
+     * go by the places of their ends, so one serves both faces of a crack.
      */
     std::vector<CurvedEdge> curved_edges = {};
 
+    /** A cell with straight edges; CellMap bends them. */
     Triangle
     triangle(const unsigned int cell) const
     {
@@ -80,7 +71,11 @@ namespace CornerMG
                                      vertices[triangles[cell][2]]);
     }
 
-    /** The square root of the area of the domain. */
+    /** The area of the domain. */
+    double
+    area() const;
+
+    /** The square root of the area of the straight triangles. */
     double
     length_scale() const;
 

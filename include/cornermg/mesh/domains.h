@@ -1,6 +1,7 @@
 #ifndef cornermg_mesh_domains_h
 #define cornermg_mesh_domains_h
 
+#include <cornermg/base/formula.h>
 #include <cornermg/mesh/coarse_mesh.h>
 
 /**
@@ -59,6 +60,50 @@ namespace CornerMG::Domains
    */
   CoarseMesh
   polygon(const std::vector<std::vector<Vec2>> &loops);
+
+  /** A side of a curved_polygon(). It ends where the next one starts. */
+  struct Side
+  {
+    Vec2 start;
+
+    /** Empty if the side is straight. */
+    Curve curve = {};
+  };
+
+  /**
+   * The shorter arc of a circle. Half a circle has no shorter arc: make it two.
+   *
+   * @param from Its start.
+   * @param to Its end.
+   * @param center It must be equally far from both, to four digits.
+   */
+  Side
+  arc(Vec2 from, Vec2 to, Vec2 center);
+
+  /** A whole circle, counter-clockwise, as the only side of its loop. */
+  Side
+  circle(Vec2 center, double radius);
+
+  /**
+   * The side between two points along which a formula is zero. The curve must
+   * pass through them, and nowhere run at right angles to its chord.
+   */
+  Side
+  level_curve(Vec2 from, Vec2 to, const Formula &formula);
+
+  /**
+   * Like polygon(), with sides that may be curved. Curves are cut into edges
+   * that turn by at most 30°, and by less where other sides come close.
+   *
+   * @code
+   * // A quarter of a disc with a round hole.
+   * const CoarseMesh mesh = Domains::curved_polygon(
+   *   {{{{0, 0}}, Domains::arc({4, 0}, {0, 4}, {0, 0}), {{0, 4}}},
+   *    {Domains::circle({1, 1}, 0.3)}});
+   * @endcode
+   */
+  CoarseMesh
+  curved_polygon(const std::vector<std::vector<Side>> &loops);
 } // namespace CornerMG::Domains
 
 #endif

@@ -38,11 +38,17 @@ namespace CornerMG
     std::map<long long, std::string> part_names;
     std::map<long long, std::string> region_names;
 
-    /** Whether elements had further nodes, which were left out. */
+    /** Whether elements had further nodes than their corners. */
     bool had_curved_elements = false;
 
     /** The first entries of CoarseMesh::notices. */
     std::vector<std::string> notices = {};
+
+    /**
+     * The edges of such elements, each by all its nodes, with its ends first
+     * and last. Without this list, edges are straight.
+     */
+    std::vector<std::vector<long long>> curved_edges = {};
   };
 
   /**
@@ -53,6 +59,10 @@ namespace CornerMG
    * A quadrilateral that repeats a node is a triangle. In a plane of constant x
    * or y, z takes the place of that coordinate. A line may span several edges;
    * one that follows no edges is left out, with a notice.
+   *
+   * A curved edge passes through its nodes, and is an arc of a circle wherever
+   * they allow it. Where two edges of the boundary or of an interface meet at
+   * an angle that is far below their own turn, they are joined smoothly.
    */
   CoarseMesh
   make_coarse_mesh(const MeshDescription &description);

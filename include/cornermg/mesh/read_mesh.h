@@ -30,6 +30,12 @@ namespace CornerMG
      * file and between the cells of deal.II's.
      */
     std::optional<bool> merge_nodes;
+
+    /**
+     * Whether the edges of elements of second or higher order are curved, as
+     * they are for the program. A Lattice does not take such a mesh.
+     */
+    bool follow_curves = false;
   };
 
   /**

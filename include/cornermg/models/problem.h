@@ -2,6 +2,7 @@
 #define cornermg_models_problem_h
 
 #include <cornermg/corners/corner.h>
+#include <cornermg/mesh/cell_map.h>
 #include <cornermg/models/model.h>
 
 #include <optional>
@@ -80,6 +81,38 @@ namespace CornerMG
      * @param model From find_model(), or your own.
      */
     Problem(CoarseMesh mesh, std::shared_ptr<const Model> model);
+
+    /** @name The shapes of cells and edges */
+    /** @{ */
+
+    /** Whether any edge is curved. */
+    bool
+    has_curves() const
+    {
+      return !curved_cells.empty();
+    }
+
+    /** The map of a cell of the coarse mesh. */
+    CellMap
+    cell_map(unsigned int cell) const;
+
+    /** That of an edge of the Topology, in its direction; null if straight. */
+    const CurvedEdge *
+    curve(unsigned int edge) const;
+
+    /** The point of an edge at @p t in [0, 1]. */
+    Vec2
+    point_on(unsigned int edge, double t) const;
+
+    /** Its derivative by @p t. The edge's first cell lies to the left of it. */
+    Vec2
+    direction_on(unsigned int edge, double t) const;
+
+    /** The @p t of the point of an edge that is closest to @p point. */
+    double
+    parameter_on(unsigned int edge, Vec2 point) const;
+
+    /** @} */
 
     /** @name Data by region */
     /** @{ */
@@ -325,8 +358,9 @@ namespace CornerMG
     have_same_condition(unsigned int edge, unsigned int other) const;
 
     /**
-     * A formula at a point of an edge. It is taken a few roundings inside, so
-     * one formula can serve both faces of a crack. Throws unless it is finite.
+     * A formula at a point of an edge. It is taken on the edge's curve and a
+     * few roundings inside, so one formula can serve both faces of a crack.
+     * Throws unless it is finite.
      */
     double
     on_edge(const Formula &formula, unsigned int edge, Vec2 point) const;
@@ -445,6 +479,8 @@ namespace CornerMG
     set_edge_load(std::map<unsigned int, Formula> &loads,
                   const std::string               &part,
                   const Formula                   &load);
+
+    std::map<unsigned int, CellMap> curved_cells;
 
     std::vector<Field>                   fields;
     mutable std::shared_ptr<const Media> cache;

@@ -16,7 +16,7 @@ namespace CornerMG
     /** Why there is no factor. */
     std::string note = {};
 
-    /** From the singular function method. */
+    /** Its singular terms, where the method gives more than the first. */
     std::vector<SingularTerm> terms = {};
   };
 
@@ -37,7 +37,7 @@ namespace CornerMG
     std::vector<Range>    extremes;
     std::optional<Errors> errors;
 
-    /** That of the shape functions. */
+    /** That of the shape functions; the highest, if it varies. */
     unsigned int degree = 1;
 
     /** The solution's own gradient at each point. */
@@ -48,6 +48,12 @@ namespace CornerMG
 
     /** Likewise. Only those of the floating parts have a meaning. */
     std::vector<double> floating_values = {};
+
+    /**
+     * The largest estimated relative error of the energy, the point values and
+     * the factors; infinite if it is not known.
+     */
+    double estimated_error = std::numeric_limits<double>::infinity();
   };
 
   /** A part of the boundary, a held curve or a point support. */

@@ -1,6 +1,7 @@
 #include <cornermg/base/text.h>
 
 #include "abaqus_sets.h"
+#include "mesh/edge_nodes.h"
 #include "scanner.h"
 
 namespace CornerMG::internal::Abaqus
@@ -66,7 +67,7 @@ namespace CornerMG::internal::Abaqus
         nodes.push_back(number({body, node}));
       }
     const std::size_t n = element.n_corners();
-    mesh.had_curved_elements |= nodes.size() > n;
+    add_edge_nodes(mesh, nodes, n, element.is_cell() ? 1 : 0);
     if (!element.is_cell())
       {
         // Abaqus has the middle node second, but some writers have it last.

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "groups.h"
+#include "mesh/edge_nodes.h"
 #include "readers.h"
 #include "scanner.h"
 
@@ -142,9 +143,12 @@ namespace CornerMG::internal
             std::vector<long long> nodes(n_nodes);
             for (long long &node : nodes)
               node = integer();
+            // Beyond second order, the file has an order of nodes of its own.
+            add_edge_nodes(mesh, nodes, keyword.n_corners,
+                           n_nodes <= 3 * keyword.n_corners - 3 ? 1 : 0);
             nodes.resize(keyword.n_corners);
             add_element(mesh, static_cast<long long>(i) + 1, nodes, integer());
-            mesh.had_curved_elements |= n_nodes > keyword.n_corners;
+
             has_edges |= keyword.n_corners == 2;
           }
       }

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "groups.h"
+#include "mesh/edge_nodes.h"
 #include "readers.h"
 #include "scanner.h"
 
@@ -48,6 +49,48 @@ namespace CornerMG::internal
         }
     }
 
+    /** The nodes inside each edge; none if they do not lie on it. */
+    std::size_t
+    nodes_per_edge(const std::string &space)
+    {
+      if (begins_with(space, "H1_") || begins_with(space, "H1@G") ||
+          begins_with(space, "H1@U"))
+        return static_cast<std::size_t>(std::clamp(
+                 to_number(space.substr(space.rfind('P') + 1)).value_or(1), 1.,
+                 20.)) -
+               1;
+      return space == "Quadratic" ? 1 : space == "Cubic" ? 2 : 0;
+    }
+
+    /**
+     * The nodes of the edges follow those of the vertices, in the order in
+     * which the cells first have these edges.
+     */
+    void
+    add_edges(MeshDescription  &mesh,
+              const std::size_t n_vertices,
+              const std::size_t per_edge)
+    {
+      std::map<std::pair<long long, long long>, std::size_t> numbers;
+      for (const MeshDescription::Element &cell : mesh.elements)
+        {
+          const std::size_t      n     = cell.nodes.size();
+          std::vector<long long> nodes = cell.nodes;
+          for (std::size_t f = 0; f < n && n > 2; ++f)
+            {
+              const std::size_t edge =
+                numbers
+                  .emplace(std::minmax(cell.nodes[f], cell.nodes[(f + 1) % n]),
+                           numbers.size())
+                  .first->second;
+              for (std::size_t i = 0; i < per_edge; ++i)
+                nodes.push_back(
+                  static_cast<long long>(n_vertices + edge * per_edge + i));
+            }
+          add_edge_nodes(mesh, nodes, n, per_edge);
+        }
+    }
+
     /**
      * Coordinates as a finite element field, whose first values are the
      * vertices.
@@ -78,7 +121,8 @@ namespace CornerMG::internal
                  "or damaged; export it again.");
       const std::size_t n      = values.size() / dimension;
       mesh.had_curved_elements = n > n_vertices;
-      for (std::size_t v = 0; v < n_vertices; ++v)
+      add_edges(mesh, n_vertices, nodes_per_edge(space));
+      for (std::size_t v = 0; v < n; ++v)
         {
           const auto coordinate = [&](const long long axis) {
             return axis < dimension ?

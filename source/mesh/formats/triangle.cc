@@ -1,6 +1,7 @@
 #include <cornermg/base/text.h>
 
 #include "groups.h"
+#include "mesh/edge_nodes.h"
 #include "readers.h"
 #include "scanner.h"
 
@@ -89,7 +90,7 @@ namespace CornerMG::internal
       if (n_nodes != 3 && n_nodes != 6)
         in.error("A triangle has 3 or 6 nodes, not ", n_nodes,
                  ". Export a plane mesh of triangles.");
-      mesh.had_curved_elements = n_nodes == 6;
+
       const std::size_t attribute =
         choose_attribute(mesh, header.integer(2), wanted);
 
@@ -100,6 +101,12 @@ namespace CornerMG::internal
           mesh.elements.push_back(
             {cell.integer(0),
              {cell.integer(1), cell.integer(2), cell.integer(3)}});
+          // Each further node lies across from a corner.
+          if (n_nodes == 6)
+            add_edge_nodes(mesh,
+                           {cell.integer(1), cell.integer(2), cell.integer(3),
+                            cell.integer(6), cell.integer(4), cell.integer(5)},
+                           3, 1);
           if (attribute == 0)
             continue;
           if (const double value = cell.real(n_nodes + attribute);

@@ -3,6 +3,7 @@
 #include <unordered_map>
 
 #include "groups.h"
+#include "mesh/edge_nodes.h"
 #include "readers.h"
 #include "scanner.h"
 #include "seams.h"
@@ -33,8 +34,8 @@ namespace CornerMG::internal
       std::vector<long long> nodes(n_nodes);
       for (long long &node : nodes)
         node = in.integer();
+      add_edge_nodes(mesh, nodes, n_corners, 1);
       nodes.resize(n_corners);
-      mesh.had_curved_elements |= n_nodes > n_corners;
       if (n_corners > 1)
         add_element(mesh, number, nodes, material);
     }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <set>
 
+#include "mesh/edge_nodes.h"
 #include "scanner.h"
 #include "seams.h"
 #include "vtk_data.h"
@@ -46,12 +47,32 @@ namespace CornerMG::internal
       return static_cast<long long>(value);
     }
 
+    /**
+     * The points inside each edge of a cell; none for Bezier's, which do not
+     * lie on it.
+     */
+    std::size_t
+    points_per_edge(const long long type, const std::size_t n_points)
+    {
+      if (type == 22 || type == 23 || type == 28 || type == 34 ||
+          type == quadratic_polygon)
+        return 1;
+      constexpr long long lagrange_triangle      = 69;
+      constexpr long long lagrange_quadrilateral = 70;
+      for (std::size_t side = 3; side < n_points; ++side)
+        if ((type == lagrange_triangle && side * (side + 1) / 2 == n_points) ||
+            (type == lagrange_quadrilateral && side * side == n_points))
+          return side - 2;
+      return 0;
+    }
+
     /** The lines, triangles and quadrilaterals that make up a cell. */
     VtkCells
     elements_of(const std::size_t      cell,
                 const long long        type,
                 std::vector<long long> nodes,
-                bool                  &is_curved)
+                const long long        first_point,
+                MeshDescription       &mesh)
     {
       VtkCells elements;
       if (type >= empty_cell && type <= poly_vertex)
@@ -83,7 +104,10 @@ namespace CornerMG::internal
       require(nodes.size() >= n_corners && n_corners >= 2, "Cell ", cell,
               " has too few points for its type. The file is damaged; export "
               "it again.");
-      is_curved |= nodes.size() > n_corners;
+      std::vector<long long> all = nodes;
+      for (long long &node : all)
+        node += first_point;
+      add_edge_nodes(mesh, all, n_corners, points_per_edge(type, all.size()));
       nodes.resize(n_corners);
       if (type == pixel)
         std::swap(nodes[2], nodes[3]);
@@ -174,7 +198,7 @@ namespace CornerMG::internal
           else
             for (std::vector<long long> &nodes :
                  elements_of(n_cells, whole(piece.types[cell]),
-                             piece.cells[cell], mesh.had_curved_elements))
+                             piece.cells[cell], first, mesh))
               {
                 for (long long &node : nodes)
                   {

@@ -1,0 +1,185 @@
+#include <utility>
+
+#include "base/chebyshev.h"
+#include "base/finite_part.h"
+
+namespace CornerMG::internal
+{
+  namespace
+  {
+    constexpr unsigned int n_nodes = 24;
+
+    /** These last terms show the noise. */
+    constexpr unsigned int n_spare = 4;
+
+    /** Row n has the coefficients of the powers of t in T_n(2 t - 1). */
+    const auto monomials = []() {
+      std::array<std::array<double, n_nodes>, n_nodes> table{{{1}, {-1, 2}}};
+      for (unsigned int n = 2; n < n_nodes; ++n)
+        for (unsigned int k = 0; k <= n; ++k)
+          table[n][k] = (k > 0 ? 4 * table[n - 1][k - 1] : 0) -
+                        2 * table[n - 1][k] - table[n - 2][k];
+      return table;
+    }();
+
+    /**
+     * The integral from zero to @p end, by halves, with the rest as a geometric
+     * series.
+     */
+    Integral
+    integrate_by_shells(const std::function<double(double)> &f,
+                        double                               end,
+                        const double                         closest,
+                        const double                         scale)
+    {
+      constexpr double slowest = 0.97;
+      // Noise may take over on the way, so the best result so far is kept.
+      Integral              sum{0, 0, scale}, best{NAN, INFINITY};
+      std::array<double, 2> rests = {NAN, NAN};
+      for (double before = NAN;
+           end > std::max(closest, 1e-60) && sum.error < best.error; end /= 2)
+        {
+          const auto by_rule = [&](const unsigned int n) {
+            double value = 0;
+            for (const LinePoint &q : gauss_rule(n))
+              value += q.weight * end / 2 * f(end * (1 + q.t) / 2);
+            return value;
+          };
+          const double shell = by_rule(16);
+          sum = {sum.value + shell, sum.error + std::abs(shell - by_rule(12)),
+                 std::max(sum.size, std::abs(shell))};
+          const double ratio = shell / std::exchange(before, shell);
+          if (std::abs(shell) <= 1e-14 * sum.size &&
+              (shell == 0 || std::abs(ratio) > 1e-3))
+            return {sum.value, sum.error + 30 * std::abs(shell), sum.size};
+          rests = {rests[1] - shell, std::abs(ratio) < slowest ?
+                                       shell * ratio / (1 - ratio) :
+                                       NAN};
+          if (const double error =
+                sum.error + 30 * std::abs(rests[1] - rests[0]);
+              error < best.error)
+            best = {sum.value + rests[1], error, sum.size};
+          if (best.error <= 3e-13 * sum.size)
+            break;
+        }
+      return best;
+    }
+  } // namespace
+
+  Germ::Germ(const std::function<double(double)> &function,
+             const double                         reach,
+             const double                         size)
+    : reach(reach)
+  {
+    std::vector<double> series =
+      chebyshev_series([&](const double t) { return function(reach * t); },
+                       n_nodes);
+    for (unsigned int n = 0; n < n_nodes; ++n)
+      {
+        largest = std::max(largest, std::abs(series[n]));
+        misfit =
+          n + n_spare < n_nodes ? 0 : std::max(std::abs(series[n]), misfit);
+      }
+    const double noise = std::max(4 * misfit, 4e-16 * std::max(size, largest));
+    for (; !series.empty() && std::abs(series.back()) <= noise;
+         series.pop_back())
+      dropped = std::max(dropped, std::abs(series.back()));
+    coefficients.resize(series.size());
+    for (std::size_t n = 0; n < series.size(); ++n)
+      for (std::size_t k = 0; k <= n; ++k)
+        coefficients[k] += series[n] * monomials[n][k];
+  }
+
+  double
+  Germ::rise(const double t) const
+  {
+    double sum = 0;
+    for (std::size_t k = coefficients.size(); k-- > 1;)
+      sum = (sum + coefficients[k]) * (t / reach);
+    return sum;
+  }
+
+  void
+  Germ::integrate_from(const Germ &slope)
+  {
+    coefficients = {start()};
+    reach        = slope.reach;
+    for (const double term : slope.coefficients)
+      coefficients.push_back(reach * term /
+                             static_cast<double>(coefficients.size()));
+    dropped_of_slope = reach * slope.dropped;
+  }
+
+  Integral
+  Germ::moment(const double power) const
+  {
+    const auto integrate = [&](const auto &terms) {
+      double sum = 0;
+      for (std::size_t k = 0; k < terms.size(); ++k)
+        sum += terms[k] / (power + static_cast<double>(k) + 1);
+      return sum * std::pow(reach, power + 1);
+    };
+    Integral result{integrate(coefficients), 0,
+                    largest * std::abs(integrate(monomials[0]))};
+    for (std::size_t n = 0;
+         n <= std::min<std::size_t>(coefficients.size() + 1, n_nodes - n_spare);
+         ++n)
+      {
+        std::vector<double> noise(monomials[n].begin(), monomials[n].end());
+        if (dropped_of_slope)
+          {
+            for (std::size_t k = 0; k < noise.size(); ++k)
+              noise[k] /= static_cast<double>(k + 1);
+            noise.insert(noise.begin(), 0);
+          }
+        result.error =
+          std::max(result.error, (power < -2 ? 12 : 3) *
+                                   dropped_of_slope.value_or(dropped) *
+                                   std::abs(integrate(noise)));
+      }
+    return result;
+  }
+
+  Integral
+  finite_part(const std::function<double(double)> &g,
+              const double                         power,
+              const unsigned int                   order,
+              const double                         closest,
+              const double                         gap)
+  {
+    const auto integrand = [&](const double t) {
+      return std::pow(t, power) * (1 - std::pow(t, order)) * g(t);
+    };
+    // Data that is smooth but for noise has about this misfit, or less.
+    constexpr double       smooth = 1e-14, nearly_smooth = 1e-9;
+    constexpr unsigned int most_halvings = 9;
+    const double           longest       = std::min(1., n_nodes * gap / 2);
+    std::optional<Germ>    best;
+    for (unsigned int k = 0; k <= most_halvings &&
+                             !(best && best->misfit <= smooth * best->largest);
+         ++k)
+      if (const Germ germ(g, std::ldexp(longest, -static_cast<int>(k)), 0);
+          germ.misfit <= nearly_smooth * germ.largest &&
+          (!best || germ.moment(power).error < best->moment(power).error))
+        best = germ;
+
+    const double reach = best ? best->reach : longest / 2;
+    Integral     inner{NAN, NAN};
+    if (best)
+      {
+        inner = best->moment(power);
+        inner.value -= best->moment(power + order).value;
+      }
+    const Integral outer =
+      reach < 1 ? estimate_integral(integrand, reach, 1, inner.size, gap) :
+                  Integral();
+    if (!best || inner.error > 1e-11 * std::max(inner.size, outer.size))
+      if (const Integral shells =
+            integrate_by_shells(integrand, reach, closest, outer.size);
+          !best || shells.error < inner.error)
+        inner = shells;
+    return {inner.value + outer.value,
+            inner.error + outer.error + 1e-15 * (inner.size + outer.size),
+            inner.size + outer.size};
+  }
+} // namespace CornerMG::internal

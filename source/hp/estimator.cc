@@ -1,0 +1,243 @@
+#include <numeric>
+
+#include "hp/estimator.h"
+#include "hp/roughness.h"
+
+namespace CornerMG::internal::Hp
+{
+  namespace
+  {
+    constexpr double epsilon = std::numeric_limits<double>::epsilon();
+
+    /** What turns the reference gradients of a cell into its energy. */
+    struct Scale
+    {
+      Scale(const Problem &problem, const HierarchicalCell &cell)
+      {
+        const auto [place, axes, bend] = cell.frame({1. / 3, 1. / 3});
+        const Law  law                 = problem.law(cell.coarse_cell, place);
+        const bool is_tensor           = problem.strain == Strain::gradient;
+        const auto product             = [&](const Vec2 a, const Vec2 b) {
+          return axes.area() *
+                 (is_tensor ?
+                                contract(stress_of(law, {a.x, a.y, 0}), {b.x, b.y, 0}) :
+                                law[0][0] * dot(a, b));
+        };
+        const Vec2 first  = axes.gradient({1, 0}),
+                   second = axes.gradient({0, 1});
+        metric            = {product(first, first), product(second, second),
+                             product(first, second)};
+        per_degree        = n_derivatives(problem.strain) == 2 ?
+                              axes.diameter() / (2 * axes.area()) :
+                              0;
+        mass              = problem.has_reaction() ?
+                              problem.reaction(cell.coarse_cell, place) * axes.area() :
+                              0;
+      }
+
+      /** The energy of a part of the gradient that has one degree. */
+      double
+      energy(const Hessian &products, const unsigned int degree) const
+      {
+        // A polynomial is about its degree times larger in each derivative.
+        const double steepness = 2. * degree + 1;
+        return std::max(contract(metric, products), 0.) *
+                 (per_degree > 0 ? std::pow(steepness * per_degree, 2) : 1) +
+               mass * (products.xx + products.yy) / std::pow(steepness + 3, 2);
+      }
+
+      Hessian metric;
+      double  per_degree;
+      double  mass;
+    };
+  } // namespace
+
+  unsigned int
+  singular_vertex(const BisectionMesh::Cell &cell,
+                  const std::vector<double> &exponents)
+  {
+    unsigned int found = no_index;
+    for (const unsigned int v : cell.vertices)
+      if (v < exponents.size() &&
+          exponents[v] < (found == no_index ? INFINITY : exponents[found]))
+        found = v;
+    return found;
+  }
+
+  Estimator::Estimator(const System              &system,
+                       const std::vector<double> &exponents)
+    : system(system)
+    , exponents(exponents)
+  {
+    const Space      &space = system.space;
+    DenseMatrix       unknowns;
+    std::vector<Tail> tails;
+    for (unsigned int k = space.first_owned; k < space.end_owned; ++k)
+      {
+        // The second column is an error of the last digit in the vertices'
+        // values.
+        const std::vector<double> &solution = system.solution(k);
+        unknowns.reinit(solution.size(), 2);
+        for (std::size_t i = 0; i < solution.size(); ++i)
+          unknowns[i][0] = solution[i];
+        if (!space.has_one_base(k))
+          unknowns[0][1] = solution[space.layout(k).constant()];
+        find_tails(k, unknowns, tails);
+        primal.push_back(tails[0]);
+        is_noise.push_back(tails[0].error < 10 * epsilon *
+                                              space.mesh.degrees[k] *
+                                              (tails[0].size + tails[1].size));
+      }
+  }
+
+  void
+  Estimator::find_tails(const unsigned int k,
+                        const DenseMatrix &unknowns,
+                        std::vector<Tail> &tails) const
+  {
+    const Space       &space   = system.space;
+    const Problem     &problem = space.method.problem();
+    const Layout      &layout  = space.layout(k);
+    const unsigned int p       = layout.degree;
+    const std::size_t  m       = unknowns.n_columns();
+    const Scale        scale(problem, space.cell(k));
+
+    // For each column and degree, the energy of that part of the gradient.
+    thread_local std::vector<std::array<double, highest_degree>> parts;
+    thread_local DenseMatrix scalar, coefficients;
+    parts.assign(m, {});
+    // On a thin cell, round-off meets a gradient as if it ran across.
+    std::vector<double> sizes(m);
+    for (unsigned int c = 0; c < n_components(problem.strain); ++c)
+      {
+        scalar.reinit(layout.n_functions + 1, m);
+        std::copy_n(unknowns[layout.function(0, c)],
+                    layout.n_functions * scalar.stride(), scalar[0]);
+        coefficients.reinit(layout.spectrum.n_rows(), m);
+        coefficients.add_product(layout.spectrum, scalar);
+        for (unsigned int degree = 0; degree < p; ++degree)
+          for (std::size_t j = 0; j < m; ++j)
+            {
+              Hessian products;
+              for (std::size_t i = std::size_t(degree) * (degree + 1);
+                   i < std::size_t(degree + 1) * (degree + 2); i += 2)
+                {
+                  const double a = coefficients[i][j],
+                               b = coefficients[i + 1][j];
+                  products       = {products.xx + a * a, products.yy + b * b,
+                                    products.xy + a * b};
+                }
+              parts[j][degree] += scale.energy(products, degree);
+              sizes[j] += scale.energy({products.xx + products.yy,
+                                        products.xx + products.yy, 0},
+                                       degree) /
+                          2;
+            }
+      }
+
+    // A plate's gradient of degree zero has no energy.
+    const unsigned int first  = n_derivatives(problem.strain) - 1;
+    const unsigned int vertex = singular_vertex(space.mesh.cells[k], exponents);
+    const double exponent = vertex == no_index ? INFINITY : exponents[vertex];
+    const double unit     = std::sqrt(scale.energy({1, 1, 0}, 0));
+    tails.clear();
+    for (const std::array<double, highest_degree> &part : parts)
+      {
+        const auto ratio = [&](const unsigned int degree) {
+          return degree > first && part[degree - 1] > 0 ?
+                   std::sqrt(part[degree] / part[degree - 1]) :
+                   0.25;
+        };
+        const double whole =
+          std::accumulate(part.begin() + first, part.end(), 0.);
+        const double rate =
+          std::min(p > first + 3 ? std::sqrt(ratio(p - 1) * ratio(p - 2)) :
+                                   ratio(p - 1),
+                   1.);
+        // The last term may be small by chance, or because the neighbors have
+        // lower degrees.
+        const double last =
+          std::max(std::sqrt(part[p - 1]),
+                   p > first + 2 ?
+                     std::sqrt(part[p - 2]) * std::min(ratio(p - 2), 0.3) / 3 :
+                     0);
+        // Cells that are too stiff for r^λ take only a share of about λ of the
+        // energy that they miss.
+        const double error =
+          exponent < 1 ?
+            std::sqrt(whole * 2 / (exponent > 0 ? exponent : 1)) :
+            last * std::clamp(2 * rate, std::isfinite(exponent) ? 1 : 0.4, 2.);
+        const double value =
+          std::abs(unknowns[layout.constant()][tails.size()]);
+        const double size = std::sqrt(sizes[tails.size()]);
+        tails.push_back({error, rate, size, value * unit, value + size / unit});
+      }
+  }
+
+  std::vector<Indicators>
+  Estimator::operator()(
+    const std::vector<std::vector<System::Summand>> &sums) const
+  {
+    const Space            &space = system.space;
+    const std::size_t       n     = space.mesh.cells.size();
+    std::vector<Indicators> result(sums.size(), {std::vector<double>(n),
+                                                 std::vector<double>(n)});
+    std::vector<std::map<unsigned int, double>> least(sums.size());
+    for (std::size_t j = 0; j < sums.size(); ++j)
+      for (const auto &[functional, weight] : sums[j])
+        for (const auto &[k, sensitivity] : functional->sensitivities)
+          least[j][k] += std::abs(weight) * sensitivity;
+
+    // The matrix of a plate has more cancellation within each cell.
+    const double round_off =
+      epsilon * (space.method.element().has_slopes() ? 150 : 4) +
+      system.solver_error;
+    std::vector<Tail> duals;
+    system.solve_duals(sums, [&](const unsigned int k,
+                                 const DenseMatrix &unknowns) {
+      find_tails(k, unknowns, duals);
+      const Tail     &u = primal[k - space.first_owned];
+      const Roughness rough(space, k);
+      // The rule for a load that varies is exact for about as many degrees
+      // again, and its error meets the dual solution's value.
+      const double missed =
+        rough.has_varying_load &&
+            singular_vertex(space.mesh.cells[k], exponents) == no_index ?
+          std::pow(u.rate, space.mesh.degrees[k] + 4) :
+          0;
+      for (std::size_t j = 0; j < sums.size(); ++j)
+        {
+          Tail z = duals[j];
+          if (sums[j][0].functional == &system.load)
+            {
+              const double weight = std::abs(sums[j][0].weight);
+              z                   = {2 * z.error + weight * u.error,
+                   weight * u.error > 4 * z.error ? u.rate : z.rate,
+                                     z.size + weight * u.size, z.level,
+                                     2 * z.value + (rough.load > 0 ? 0 : weight * u.value)};
+            }
+          if (const auto found = least[j].find(k);
+              found != least[j].end() && found->second > z.error)
+            z = {found->second, 1, z.size, z.level, z.value};
+          const double error = u.error * (z.error + missed * z.level);
+          (is_noise[k - space.first_owned] ? result[j].noise :
+                                             result[j].errors[k]) += error;
+          result[j].noise += round_off * u.size * z.size;
+          // Only smaller cells help against rough data.
+          const double of_data =
+            (rough.load + rough.reaction * u.value) * z.value +
+            rough.law * u.size * z.size;
+          result[j].errors[k] += of_data;
+          result[j].rates[k] = of_data > error ? 1 : u.rate * z.rate;
+        }
+    });
+    for (Indicators &sum : result)
+      {
+        space.communicator.sum(sum.errors);
+        space.communicator.sum(sum.rates);
+        sum.noise = space.communicator.sum(sum.noise);
+        sum.error = std::accumulate(sum.errors.begin(), sum.errors.end(), 0.);
+      }
+    return result;
+  }
+} // namespace CornerMG::internal::Hp

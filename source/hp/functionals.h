@@ -1,0 +1,38 @@
+#ifndef cornermg_hp_functionals_h
+#define cornermg_hp_functionals_h
+
+#include "hp/system.h"
+#include "postprocess/corner_terms.h"
+
+namespace CornerMG::internal::Hp
+{
+  /**
+   * The mean of a linear function of the solution's value and derivatives over
+   * the sides of a point.
+   *
+   * @param sides The coarse cells that stand for them.
+   * @param read Takes a coarse cell and a shape function.
+   * @param order The highest derivative that it reads.
+   */
+  Functional
+  point_functional(
+    const Space                                                   &space,
+    Vec2                                                           point,
+    const std::vector<unsigned int>                               &sides,
+    const std::function<double(unsigned int, const PointValue &)> &read,
+    unsigned int                                                   order);
+
+  /**
+   * The flux through some coarse edges, which are sorted, as measure_fluxes()
+   * defines it. Those of Neumann's condition are left out, as their data gives
+   * them.
+   */
+  Functional
+  flux_functional(const Space &space, const std::vector<unsigned int> &edges);
+
+  /** The coefficient of each term at a corner. */
+  std::vector<Functional>
+  term_functionals(const Space &space, const CornerTerms &corner);
+} // namespace CornerMG::internal::Hp
+
+#endif

@@ -1,0 +1,83 @@
+#ifndef cornermg_hp_solution_h
+#define cornermg_hp_solution_h
+
+#include <cornermg/postprocess/functionals.h>
+
+#include "hp/system.h"
+
+namespace CornerMG::internal::Hp
+{
+  /**
+   * The solution of a System as a function. Cells that coordinates cannot
+   * resolve are left out of integrals and pictures.
+   */
+  class SystemSolution : public Solution
+  {
+  public:
+    explicit SystemSolution(const System &system)
+      : system(system)
+    {
+    }
+
+    Communicator
+    communicator() const override
+    {
+      return system.space.communicator;
+    }
+
+    unsigned int
+    n_tasks() const override
+    {
+      return 1;
+    }
+
+    /** Each cell takes the rule that its own degree needs. */
+    void
+    sample(const SampleRequest &request, const Visitor &visit) const override;
+
+    PointValue
+    evaluate(Vec2 point) const override;
+
+    void
+    sample_edges(
+      EdgeCondition                                  condition,
+      unsigned int                                   n_points,
+      const std::function<void(const EdgeSample &)> &visit) const override;
+
+    PlotMesh
+    plot() const override;
+
+    /**
+     * Each cell as n² quadratic triangles, with n large enough for its degree
+     * and for pieces of at most @p share of the domain's width. A share of one
+     * gives the cells themselves.
+     */
+    PlotMesh
+    plot(double share) const;
+
+    /** The number of triangles of that on all ranks. */
+    std::size_t
+    n_pieces(double share) const;
+
+    /** As find_extremes(), with a search within the cells. Collective. */
+    std::vector<Range>
+    extremes() const;
+
+  private:
+    /** The solution by component at a point of a table of cell @p k. */
+    std::array<PointValue, max_components>
+    at(unsigned int k, const Shapes &shapes, unsigned int q) const;
+
+    /** Model::reported_stress() there. */
+    StrainVector
+    stress_at(unsigned int k, const Shapes &shapes, unsigned int q) const;
+
+    /** The n of each cell in plot(); zero if it is left out. */
+    std::vector<unsigned int>
+    divisions(double share) const;
+
+    const System &system;
+  };
+} // namespace CornerMG::internal::Hp
+
+#endif

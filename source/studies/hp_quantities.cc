@@ -1,0 +1,493 @@
+#include <cornermg/base/text.h>
+#include <cornermg/base/threads.h>
+
+#include "hp/functionals.h"
+#include "postprocess/sides.h"
+#include "studies/hp_quantities.h"
+
+namespace CornerMG::internal
+{
+  namespace
+  {
+    /** The coarse cells of points that stand for the sides of one. */
+    std::vector<unsigned int>
+    cells_of(const Problem &problem, const std::vector<Vec2> &sides)
+    {
+      std::vector<unsigned int> cells;
+      cells.reserve(sides.size());
+      for (const Vec2 side : sides)
+        cells.push_back(problem.mesh.find_cell(side));
+      return cells;
+    }
+
+    /**
+     * The mean of the values that conditions prescribe on all sides of a point,
+     * if they do.
+     */
+    std::optional<double>
+    prescribed_at(const Problem &problem, const Vec2 point)
+    {
+      const double tolerance = point_tolerance(problem.mesh, point);
+      double       sum = 0, count = 0;
+      for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
+        if (holds_value(problem.condition(e)) &&
+            problem.condition(e) != EdgeCondition::floating &&
+            norm(point - problem.point_on(e, problem.parameter_on(e, point))) <=
+              tolerance)
+          {
+            sum += problem.boundary_value(e, point);
+            ++count;
+          }
+      return count >=
+                 static_cast<double>(sides_for_values(problem, point).size()) ?
+               std::optional(sum / count) :
+               std::nullopt;
+    }
+  } // namespace
+
+  HpQuantities::HpQuantities(const Job         &job,
+                             const Hp::Method  &method,
+                             const Hp::Details &details,
+                             Results           &results)
+    : job(job)
+    , method(method)
+  {
+    quantities[add({"the energy", Rank::needed, Unit::energy})].is_computed =
+      job.infinite_energy_at.empty();
+    for (const Vec2 point : job.points)
+      add_point(point);
+    for (const OutputPart &part : OutputPart::list(job))
+      {
+        results.parts.push_back(part.result);
+        add_part(part);
+      }
+    // The data of a problem far from the origin has only the digits of its
+    // coordinates.
+    const CoarseMesh &mesh = method.problem().mesh;
+    const double far = job.has_varying_data || method.problem().has_curves() ?
+                         norm(mesh.vertices[0]) / mesh.length_scale() :
+                         0;
+    // Sums over all cells, and the series of curves, lose two more.
+    rounding = (method.element().has_slopes() ? 2e-13 : 2e-14) + 1e-15 * far;
+    for (CornerResult &corner : results.corners)
+      if (method.problem().model->has_dual_functions())
+        add_corner(details, corner);
+  }
+
+  unsigned int
+  HpQuantities::add(Quantity quantity)
+  {
+    quantities.push_back(std::move(quantity));
+    return quantities.size() - 1;
+  }
+
+  void
+  HpQuantities::add_point(Vec2 point)
+  {
+    const Problem     &problem   = method.problem();
+    const unsigned int m         = n_derivatives(problem.strain);
+    const double       tolerance = 100 * point_tolerance(problem.mesh, point);
+    const std::string  place     = concatenate(" at ", point);
+    double             exponent  = INFINITY;
+    for (unsigned int v = 0; v < problem.mesh.vertices.size(); ++v)
+      if (std::isfinite(method.exponents[v]) &&
+          norm(problem.mesh.vertices[v] - point) < tolerance / 1000)
+        {
+          exponent = std::min(exponent, method.exponents[v]);
+          point    = problem.mesh.vertices[v];
+        }
+    for (const Vec2 singular : job.infinite_energy_at)
+      exponent = norm(point - singular) < tolerance ? 0 : exponent;
+
+    const std::vector<unsigned int> sides =
+      cells_of(problem, sides_for_derivatives(problem, point));
+    if (sides.size() > 1 && exponent > 1)
+      jumps.push_back(point);
+    const auto add_reading = [&](const std::string &name, const Unit unit,
+                                 const unsigned int order, const bool is_finite,
+                                 const auto &read) {
+      const std::vector<unsigned int> cells =
+        order == 0 ? cells_of(problem, sides_for_values(problem, point)) :
+                     sides;
+      Quantity &added =
+        quantities[add({name + place, order == 0 ? Rank::needed : Rank::wanted,
+                        unit, 1. * order, [=](const Hp::Space &space) {
+                          return Hp::point_functional(space, point, cells, read,
+                                                      order);
+                        }})];
+      added.is_computed = is_finite;
+      added.known       = {is_finite ? 0 : NAN, is_finite ? 0 : INFINITY};
+    };
+    of_points.push_back(quantities.size());
+    add_reading("u", Unit::value, 0, exponent > 0,
+                [](unsigned int /*cell*/, const PointValue &v) {
+                  return v.value;
+                });
+    if (const std::optional<double> value =
+          exponent > 0 ? prescribed_at(problem, point) : std::nullopt)
+      {
+        quantities.back().is_computed = false;
+        quantities.back().known       = {*value, 0};
+      }
+    // The solution is like r^(m - 1 + λ), with a logarithm at λ = 1.
+    for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}})
+      add_reading("the gradient", Unit::value, 1, m - 1 + exponent > 1,
+                  [axis](unsigned int /*cell*/, const PointValue &v) {
+                    return dot(axis, v.gradient);
+                  });
+    const std::vector<std::string> entries =
+      problem.model->names().stress_entries;
+    for (unsigned int k = 0; k < entries.size(); ++k)
+      add_reading(
+        entries[k], Unit::stress, m, exponent > 1,
+        [&problem, point, k](const unsigned int cell, const PointValue &v) {
+          const Law law =
+            problem.law(cell,
+                        point + 1e-13 * (problem.mesh.triangle(cell).center() -
+                                         point));
+          return problem.model->reported_stress(
+            stress_of(law, strain_of(problem.strain, v)))[k];
+        });
+  }
+
+  void
+  HpQuantities::add_part(const OutputPart &part)
+  {
+    const Problem &problem = method.problem();
+    const Rank     rank    = part.result.is_named ? Rank::wanted : Rank::listed;
+    Quantity       flux{concatenate("the ", problem.model->names().flux, " of ",
+                                    quote(part.result.name)),
+                  rank, Unit::flux, 2. * n_derivatives(problem.strain) - 2};
+    flux.make = [edges = part.edges](const Hp::Space &space) {
+      return Hp::flux_functional(space, edges);
+    };
+    flux.is_computed =
+      std::any_of(part.edges.begin(), part.edges.end(),
+                  [&](const unsigned int e) {
+                    return holds_value(problem.condition(e)) ||
+                           problem.condition(e) == EdgeCondition::robin;
+                  });
+    for (const unsigned int e : part.edges)
+      for (unsigned int end = 0;
+           end < 2 && problem.condition(e) == EdgeCondition::neumann; ++end)
+        {
+          // Each half of the edge is taken from its own end, where the data may
+          // be singular.
+          const EdgeData::Side data =
+            method.data.side(problem.boundary_data(e), e, end);
+          const Integral half = estimate_integral(
+            [&](const double s) {
+              const double t = s * s * s * s / 2;
+              return 2 * s * s * s * (data.start + data.rise(t)) *
+                     norm(problem.direction_on(e, end == 0 ? t : 1 - t));
+            },
+            0, 1, 0, data.formula.is_constant() ? 1 : 1e-3);
+          flux.known = {flux.known.value + half.value,
+                        flux.known.error + half.error + 1e-15 * half.size};
+        }
+    if (part.support != no_index)
+      {
+        // A held edge takes the force of a support on it.
+        const unsigned int vertex = problem.point_supports[part.support];
+        flux.make                 = [vertex](const Hp::Space                 &/*space*/) {
+          return Hp::Functional{{}, {}, {{vertex, 1}}, 0, 0, {}};
+        };
+        flux.is_computed =
+          !prescribed_at(problem, problem.mesh.vertices[vertex]);
+      }
+    if (part.is_infinite() || part.result.floating_value)
+      {
+        flux.is_computed = false;
+        flux.known =
+          part.is_infinite() ?
+            Estimate{NAN} :
+            Estimate{problem.conditioned_parts()[problem.part_of(part.edges[0])]
+                       .total_flux,
+                     0};
+      }
+    of_parts.push_back(add(flux));
+    if (part.result.floating_value)
+      add({"the value on " + quote(part.result.name), rank, Unit::value, 0,
+           [number = problem.part_of(part.edges[0])](const Hp::Space &space) {
+             Hp::Functional value;
+             if (space.communicator.rank() == 0)
+               value.entries = {{space.floating_entries.at(number), 1}};
+             return value;
+           }});
+  }
+
+  void
+  HpQuantities::add_corner(const Hp::Details &details, CornerResult &corner)
+  {
+    const Problem              &problem = method.problem();
+    const std::vector<CellPart> cells =
+      problem.topology.fan(corner.first_cell).cells;
+    of_corners.push_back(quantities.size());
+    std::unique_ptr<CornerTerms> &terms = corners.emplace_back();
+    if (method.exponents[corner.vertex] == 0)
+      corner.note = "the Dirichlet data jumps there, or a point load acts";
+    else
+      {
+        terms = std::make_unique<CornerTerms>(
+          problem, method.data, corner,
+          std::any_of(cells.begin(), cells.end(), [&](const CellPart at) {
+            return details.has_any(at.cell);
+          }));
+        corner.note = terms->obstacle;
+      }
+    if (!corner.note.empty())
+      return terms.reset();
+    for (const CornerTerms::Term &term : terms->terms)
+      add({term.exponent == terms->terms[0].exponent ?
+             concatenate("the factor at ", corner.point) :
+             concatenate("the term of exponent ",
+                         format_number("%.4g", term.exponent), " at ",
+                         corner.point),
+           term.exponent < 1 ? Rank::needed : Rank::wanted, Unit::value,
+           term.exponent});
+  }
+
+  void
+  HpQuantities::find_scales(const Hp::System &system)
+  {
+    const Problem &problem = method.problem();
+    // The first energy still tells the size of a solution whose own is
+    // infinite.
+    if (!scales || job.infinite_energy_at.empty())
+      scales.emplace(problem, system.energy);
+    const double length = problem.mesh.length_scale();
+    const double stiffness =
+      scales->value.of_zero > 0 ?
+        scales->energy.of_zero / std::pow(scales->value.of_zero, 2) *
+          std::pow(length / 10, 2 * n_derivatives(problem.strain) - 2) :
+        0;
+    double largest_flux = 0;
+    for (const Quantity &quantity : quantities)
+      if (quantity.unit == Unit::flux)
+        largest_flux =
+          std::fmax(largest_flux, std::abs(quantity.estimate.value));
+    for (Quantity &quantity : quantities)
+      {
+        quantity.scale =
+          quantity.unit == Unit::energy ?
+            scales->energy :
+            scales->value.times((quantity.unit == Unit::value ? 1 : stiffness) *
+                                std::pow(length, -quantity.per_length));
+        if (quantity.unit == Unit::flux)
+          quantity.scale.usual = largest_flux;
+      }
+    // A further term counts as at least a hundredth of the first, on the cells
+    // at its corner.
+    for (std::size_t c = 0; c < corners.size(); ++c)
+      for (std::size_t k = 0; corners[c] && k < corners[c]->terms.size(); ++k)
+        if (Quantity &term = quantities[of_corners[c] + k];
+            term.rank == Rank::wanted)
+          {
+            const Quantity &first = quantities[of_corners[c]];
+            const auto &[corner, next, last] =
+              corners[c]->sectors[0].map.vertices;
+            const double size =
+              std::max(term.scale.usual,
+                       std::abs(first.estimate.value) *
+                         std::pow(norm(next - corner),
+                                  first.per_length - term.per_length));
+            term.scale = {size, std::max(size, term.scale.of_zero), 0.01};
+          }
+  }
+
+  void
+  HpQuantities::measure(const Hp::System    &system,
+                        const Hp::Estimator &estimator)
+  {
+    parallel_for(corners.size(), [&](const std::size_t c) {
+      std::vector<Hp::Functional> terms =
+        corners[c] ? Hp::term_functionals(system.space, *corners[c]) :
+                     std::vector<Hp::Functional>();
+      for (std::size_t k = 0; k < terms.size(); ++k)
+        quantities[of_corners[c] + k].functional = std::move(terms[k]);
+    });
+    std::vector<const Hp::Functional *> functionals;
+    for (Quantity &quantity : quantities)
+      {
+        if (quantity.make && quantity.is_computed)
+          quantity.functional = quantity.make(system.space);
+        functionals.push_back(&quantity.functional);
+      }
+    const std::vector<Integral> values = system.evaluate(functionals);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      {
+        Quantity &quantity = quantities[i];
+        quantity.before    = {quantity.estimate.value,
+                              std::exchange(quantity.figure, INFINITY)};
+        quantity.noise     = quantity.known.error + values[i].error;
+        quantity.estimate  = {i == 0 ? system.energy :
+                                       quantity.known.value + values[i].value,
+                             quantity.is_computed ? INFINITY :
+                                                     quantity.known.error};
+      }
+    find_scales(system);
+    for (Quantity &quantity : quantities)
+      if (!quantity.is_computed && quantity.known.error > 0)
+        quantity.estimate.error += rounding * quantity.scale.usual;
+    groups.clear();
+    estimate(system, estimator, {Rank::needed, Rank::wanted});
+  }
+
+  void
+  HpQuantities::measure_listed(const Hp::System    &system,
+                               const Hp::Estimator &estimator)
+  {
+    estimate(system, estimator, {Rank::listed});
+  }
+
+  void
+  HpQuantities::estimate(const Hp::System        &system,
+                         const Hp::Estimator     &estimator,
+                         const std::vector<Rank> &ranks)
+  {
+    // Each rank has at most so many dual solutions. Beyond that, quantities
+    // share one, and each is charged with the error of all.
+    constexpr std::size_t                         most_duals = 8;
+    std::vector<std::vector<Hp::System::Summand>> sums;
+    std::vector<std::vector<Quantity *>>          members;
+    for (const Rank rank : ranks)
+      {
+        const std::size_t first = sums.size();
+        std::size_t       count = 0;
+        for (Quantity &quantity : quantities)
+          {
+            if (quantity.rank != rank || !quantity.is_computed)
+              continue;
+            const bool        is_energy = quantity.unit == Unit::energy;
+            const std::size_t kept =
+              rank == Rank::needed && quantities[0].is_computed ? 1 : 0;
+            const std::size_t j =
+              first + (count < most_duals ?
+                         count :
+                         kept + (count - most_duals) % (most_duals - kept));
+            sums.resize(std::max(sums.size(), j + 1));
+            members.resize(sums.size());
+            // A value that falls with the error may be zero. Uneven weights
+            // keep the members from cancelling.
+            const double value = std::abs(quantity.estimate.value);
+            const bool   is_zero =
+              !is_energy &&
+              !(value > std::max(std::abs(quantity.estimate.value -
+                                          quantity.before.value),
+                                 1e-13 * quantity.scale.of_zero));
+            const double size =
+              std::max(value, is_zero ? quantity.scale.of_zero :
+                                        quantity.scale.least_share *
+                                          quantity.scale.usual);
+            const double factor =
+              count < most_duals ?
+                1 :
+                1 + std::fmod(0.618034 * static_cast<double>(count), 1) / 2;
+            sums[j].push_back({is_energy ? &system.load : &quantity.functional,
+                               size > 0 ? factor / size : 1});
+            members[j].push_back(&quantity);
+            ++count;
+          }
+      }
+    if (sums.empty())
+      return;
+
+    // Values that lie close to one large constant have only its digits.
+    const double offset =
+      scales->value.of_zero > scales->value.usual ? 1e-11 : 0;
+    std::vector<Hp::Indicators> indicators = estimator(sums);
+    for (std::size_t j = 0; j < sums.size(); ++j)
+      {
+        Group &group = groups.emplace_back(Group{members[j][0]->rank,
+                                                 std::move(indicators[j]),
+                                                 members[j][0]->name});
+        for (std::size_t i = 0; i < members[j].size(); ++i)
+          {
+            Quantity &quantity = *members[j][i];
+            quantity.figure    = group.indicators.error / sums[j][i].weight;
+            const double noise =
+              quantity.noise + group.indicators.noise / sums[j][i].weight +
+              // Each derivative of a rounded curve loses more.
+              rounding *
+                (quantity.per_length >= 1 && quantity.unit != Unit::flux ? 20 :
+                                                                           1) *
+                std::max(std::abs(quantity.estimate.value),
+                         quantity.scale.usual) +
+              (quantity.unit == Unit::energy ? 1e-20 : offset) *
+                quantity.scale.of_zero;
+            // The change since the mesh before shows the error there, and with
+            // it how far the estimator can be trusted.
+            constexpr double safety = 3;
+            const double     change =
+              std::abs(quantity.estimate.value - quantity.before.value);
+            const double gain =
+              quantity.figure / (quantity.before.error + noise);
+            quantity.estimate.error =
+              noise + std::fmax(quantity.figure,
+                                change > noise ?
+                                  safety * change * std::min(gain, 1.) :
+                                  0);
+            if (const double error =
+                  quantity.scale.relative_error(quantity.estimate);
+                error > group.error)
+              {
+                group.name  = quantity.name;
+                group.error = error;
+                group.floor = error * noise / quantity.estimate.error;
+              }
+          }
+      }
+  }
+
+  void
+  HpQuantities::report(Results &results) const
+  {
+    LevelResult &level = results.levels.back();
+    const auto   at    = [&](const unsigned int i) {
+      return quantities[i].estimate;
+    };
+    level.energy = at(0).value;
+    if (quantities[0].is_computed)
+      results.extrapolated_energy = at(0);
+    level.point_values = level.fluxes = level.floating_values = {};
+    level.point_gradients.clear();
+    level.point_moments.clear();
+    results.extrapolated_point_values.clear();
+    results.extrapolated_point_gradients.clear();
+    results.extrapolated_point_moments.clear();
+    for (const unsigned int i : of_points)
+      {
+        level.point_values.push_back(at(i).value);
+        level.point_gradients.push_back({at(i + 1).value, at(i + 2).value});
+        results.extrapolated_point_values.push_back(at(i));
+        results.extrapolated_point_gradients.push_back({at(i + 1), at(i + 2)});
+        if (results.names.stress_entries.empty())
+          continue;
+        level.point_moments.push_back(
+          {at(i + 3).value, at(i + 4).value, at(i + 5).value});
+        results.extrapolated_point_moments.push_back(
+          {at(i + 3), at(i + 4), at(i + 5)});
+      }
+    for (std::size_t p = 0; p < of_parts.size(); ++p)
+      {
+        PartResult &part = results.parts[p];
+        part.flux        = at(of_parts[p]);
+        if (part.floating_value)
+          part.floating_value = at(of_parts[p] + 1);
+        level.fluxes.push_back(part.flux.value);
+        level.floating_values.push_back(
+          part.floating_value ? part.floating_value->value : 0);
+      }
+    for (std::size_t c = 0; c < corners.size(); ++c)
+      if (corners[c])
+        {
+          CornerResult &corner    = results.corners[c];
+          corner.intensity_factor = at(of_corners[c]);
+          corner.terms.clear();
+          for (unsigned int k = 0; k < corners[c]->terms.size(); ++k)
+            corner.terms.push_back(
+              {corner.vertex, corners[c]->terms[k].exponent,
+               at(of_corners[c] + k).value, at(of_corners[c] + k).error});
+        }
+  }
+} // namespace CornerMG::internal
