@@ -27,7 +27,7 @@ set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 300)
 gtest_discover_tests(cornermg_tests ${discovery} TEST_FILTER "-${parallel}"
   PROPERTIES LABELS quick TIMEOUT 3600)
 gtest_discover_tests(cornermg_tests ${discovery} TEST_FILTER
-    "Paper*:Plates*:PluginOrders*:Estimates.AnAccuracy*:Estimates.*LowerTerms:HighDegree.Seeded*"
+    "Paper*:Plates*:PluginOrders*:Estimates.AnAccuracy*:Estimates.*LowerTerms:HighDegree.Seeded*:Fracture.Seeded*:Elasticity.Graded*"
   TEST_SUFFIX .AllLevels
   PROPERTIES LABELS long TIMEOUT 3600 ENVIRONMENT CORNERMG_ALL_LEVELS=1)
 

@@ -5,26 +5,14 @@
 
 #include "app/data_checks.h"
 #include "models/jumps.h"
+#include "models/stresses.h"
 #include "models/stretched_cells.h"
+#include "postprocess/sides.h"
 
 namespace CornerMG::internal
 {
   namespace
   {
-    /** The first few points, as in "(0, 1), (1, 1) and 3 more". */
-    std::string
-    list_points(const std::vector<Vec2> &points)
-    {
-      constexpr std::size_t    most = 4;
-      std::vector<std::string> names;
-      for (std::size_t i = 0; i < std::min(points.size(), most); ++i)
-        names.push_back(concatenate(points[i]));
-      return join(names, ", ") +
-             (points.size() > most ?
-                concatenate(" and ", points.size() - most, " more") :
-                "");
-    }
-
     /** Refuse poles of the data, and say what its jumps inside cells cost. */
     void
     check_continuity(const Entries &p, const Problem &problem, Job &job)
@@ -79,7 +67,7 @@ namespace CornerMG::internal
               require(!jump.is_pole, "The boundary data is not finite near ",
                       jump.point, ". Correct the formula.");
               inside_edges.push_back(jump.point);
-              if (holds_value(problem.condition(e)))
+              if (jump.is_held)
                 jumps.push_back(jump.point);
             }
       if (!jumps.empty())
@@ -115,6 +103,41 @@ namespace CornerMG::internal
                                     loads.end());
     }
 
+    /**
+     * Find the points at which the stress of a body has no value, and say what
+     * is free to move.
+     */
+    void
+    check_body(const Problem &problem, Job &job)
+    {
+      std::vector<Vec2> infinite = job.infinite_energy_at;
+      for (const Corner &corner : job.discretization->corners())
+        if (corner.exponent < 1)
+          infinite.push_back(corner.point);
+      for (const auto [vertex, is_infinite] : find_traction_jumps(problem))
+        (is_infinite ? infinite : job.undefined_stress_at)
+          .push_back(problem.mesh.vertices[vertex]);
+      // Any radius is a choice, as the stress grows all the way to such a
+      // point.
+      constexpr double share_of_domain = 0.05;
+      for (const Vec2 point : infinite)
+        if (std::none_of(job.infinite_stress_at.begin(),
+                         job.infinite_stress_at.end(),
+                         [&](const Annulus &disc) {
+                           return norm(disc.center - point) == 0;
+                         }))
+          job.infinite_stress_at.push_back(
+            {point, 0, share_of_domain * std::sqrt(problem.mesh.area())});
+      job.undefined_stress_at.insert(job.undefined_stress_at.end(),
+                                     infinite.begin(), infinite.end());
+      if (const std::size_t n = job.discretization->free_body().motions.size();
+          n > 0)
+        job.notices.push_back(
+          concatenate("The loads balance, and the supports leave ", n,
+                      " rigid motion(s) free. The displacement is the one that "
+                      "has no share of those."));
+    }
+
   } // namespace
 
   void
@@ -123,12 +146,18 @@ namespace CornerMG::internal
     const Problem &problem = job.discretization->problem();
     check_continuity(p, problem, job);
     for (const Material &material : problem.materials())
-      job.has_varying_data |= !material.load[0].is_constant();
+      for (const Formula &load : material.load)
+        job.has_varying_data |= !load.is_constant();
     for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
-      job.has_varying_data |= !problem.boundary_data(e).is_constant() ||
-                              !problem.edge_force(e).is_constant() ||
-                              !problem.edge_moment(e).is_constant();
+      job.has_varying_data |=
+        !problem.boundary_data(e).is_constant() ||
+        !problem.boundary_data(e, n_components(problem.strain) - 1)
+           .is_constant() ||
+        !problem.edge_force(e).is_constant() ||
+        !problem.edge_moment(e).is_constant();
     check_boundary_data(problem, job);
+    if (n_components(problem.strain) > 1)
+      check_body(problem, job);
     for (std::string &notice : problem.model->notices(problem))
       job.notices.push_back(std::move(notice));
     if (const MatrixRoundOff round_off = matrix_round_off(problem);

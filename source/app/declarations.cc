@@ -134,7 +134,8 @@ namespace CornerMG::internal
     text("Point supports", p.problem.point_supports,
          "Points where a plate cannot deflect, as in `0, 0; 1, 0; 0, 1`.");
     text("Exact solution", p.problem.exact_solution,
-         "A formula against which to report errors and orders. The word "
+         "A formula against which to report errors and orders; for a body, a "
+         "pair. The word "
          "`exact` stands for it in prescribed boundary values.");
     text(
       "Accuracy", p.problem.accuracy,
@@ -185,6 +186,18 @@ namespace CornerMG::internal
     text("Edge force", p.boundary.edge_force,
          "The force per length on free or guided parts, or on a curve inside, "
          "in the direction of the load.");
+    text("Displacement", p.boundary.displacement,
+         "The displacement of a body by part, as in `left: (0, 0); bottom: "
+         "(free, 0)`. A part without a value is fixed.");
+    text("Traction", p.boundary.traction,
+         "The force per length on a body, as in `top: (0, 1)`. It may act on a "
+         "component that is free.");
+    text("Pressure", p.boundary.pressure,
+         "A traction against the outward normal, as in `hole 1: 10`. It adds "
+         "to `Traction`.");
+    text("Symmetry", p.boundary.symmetry,
+         "The parts of a body with no normal displacement and no shear, in any "
+         "direction.");
   }
 
   void

@@ -50,9 +50,11 @@ namespace CornerMG
       results.points             = job.points;
       results.infinite_energy_at = job.infinite_energy_at;
       results.names              = job.discretization->problem().model->names();
+      results.is_body = n_components(job.discretization->problem().strain) > 1;
+      results.infinite_stress_at = job.infinite_stress_at;
       // Extrapolation grades toward milder corners as well.
       for (const Corner &corner : job.discretization->corners())
-        if (corner.exponent < results.order)
+        if (corner.exponent < (results.is_body ? 1 : results.order))
           results.corners.push_back({corner});
       return results;
     }

@@ -83,6 +83,10 @@ namespace CornerMG::internal
       std::map<EdgeCondition, std::string> conditions;
       std::string                          edge_force;
       std::string                          edge_moment;
+      std::string                          displacement;
+      std::string                          traction;
+      std::string                          pressure;
+      std::string                          symmetry;
     } boundary;
 
     struct

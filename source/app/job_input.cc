@@ -10,6 +10,7 @@
 #include "base/values.h"
 #include "hp/method.h"
 #include "models/jumps.h"
+#include "models/stresses.h"
 #include "studies/hp_steps.h"
 
 namespace CornerMG::internal
@@ -148,9 +149,10 @@ namespace CornerMG::internal
     has_boundary_values(const Problem &problem)
     {
       for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
-        if (problem.condition(e) != EdgeCondition::neumann &&
-            !problem.boundary_data(e).is_zero())
-          return true;
+        for (unsigned int c = 0; c < n_components(problem.strain); ++c)
+          if (!problem.has_given_flux(e, c) &&
+              !problem.boundary_data(e, c).is_zero())
+            return true;
       return false;
     }
 
@@ -183,11 +185,13 @@ namespace CornerMG::internal
      * them.
      */
     bool
-    wants_high_degree(const Entries &p, const Problem &problem)
+    wants_high_degree(const Entries &p,
+                      const Problem &problem,
+                      const bool     has_accuracy)
     {
       const bool is_automatic_method = p.discretization.method == "auto";
       if (p.discretization.degree <= 2)
-        return is_automatic_method && !p.problem.accuracy.empty() &&
+        return is_automatic_method && has_accuracy &&
                p.solver.backend == "auto" && p.study.type == "solve";
       p.interpret(p.discretization.degree, [&](const unsigned int degree) {
         require(is_automatic_method ||
@@ -230,9 +234,10 @@ namespace CornerMG::internal
     void
     discretize_with_high_degree(const Entries &p, Problem input, Job &job)
     {
-      const auto problem = std::make_shared<const Problem>(
-        with_singular_vertices(p, std::move(input)));
+      const auto problem =
+        std::make_shared<Problem>(with_singular_vertices(p, std::move(input)));
       problem->validate();
+      problem->balance_loads();
       DiscretizationSettings settings;
       settings.grading  = read_discretization(p).grading;
       const auto method = std::make_shared<const Hp::Method>(problem, settings);
@@ -246,6 +251,32 @@ namespace CornerMG::internal
       constexpr unsigned int usual_levels = 2;
       if (!p.is_changed(&p.mesh.refinements))
         job.last_level = std::max(usual_levels, job.first_level);
+    }
+
+    /**
+     * Low degrees lock in a body that hardly changes its area. Leave them, if
+     * the user has chosen nothing.
+     */
+    void
+    avoid_locking(const Entries &p, const Problem &problem, Job &job)
+    {
+      constexpr double usual_accuracy = 1e-6;
+      if (!is_nearly_incompressible(problem) ||
+          wants_high_degree(p, problem, job.accuracy.has_value()))
+        return;
+      if (p.discretization.degree > 1 || !wants_high_degree(p, problem, true))
+        {
+          job.notices.emplace_back(
+            "The body is nearly incompressible. Low degrees are then too stiff "
+            "until the cells are very small, and multigrid is slow. Leave the "
+            "method, its degree and the back end at their defaults.");
+          return;
+        }
+      job.accuracy = usual_accuracy;
+      job.notices.push_back(concatenate(
+        "The body is nearly incompressible, and linear elements would lock. So "
+        "high degrees solve it, as with Problem/Accuracy = ",
+        usual_accuracy, "."));
     }
 
     /** A notice for each entry that is set but has no effect on this job. */
@@ -346,8 +377,10 @@ namespace CornerMG::internal
     if (const unsigned int n = input.n_unnamed_edges(); n > 0)
       job.notices.push_back(concatenate(
         n, " boundary edge(s) of the coarse mesh have no condition and ",
-        input.has_condition(EdgeCondition::free) ? "are free." :
-                                                   "get zero flux."));
+        input.has_condition(EdgeCondition::free) ||
+            n_components(input.strain) > 1 ?
+          "are free." :
+          "get zero flux."));
     if (input.is_floating())
       job.notices.emplace_back(
         "Only fluxes are given, so the solution is the one with mean zero.");
@@ -355,7 +388,10 @@ namespace CornerMG::internal
     job.method = p.discretization.method != "auto" ?
                    p.discretization.method :
                    input.model->default_method();
-    if (wants_high_degree(p, input))
+    avoid_locking(p, input, job);
+    if (n_components(input.strain) > 1)
+      job.against_quadrilaterals = "the factors of a body need triangles";
+    if (wants_high_degree(p, input, job.accuracy.has_value()))
       discretize_with_high_degree(p, std::move(input), job);
     else
       {

@@ -3,6 +3,8 @@
 
 #include <set>
 
+#include "app/body_input.h"
+#include "app/items.h"
 #include "app/problem_input.h"
 #include "base/values.h"
 
@@ -10,27 +12,12 @@ namespace CornerMG::internal
 {
   namespace
   {
-    /** The groups that a key names: one, or several between commas. */
-    template <typename Group>
-    std::vector<std::string>
-    names_in(const std::string &key, const std::vector<Group> &groups)
-    {
-      const bool is_name =
-        std::any_of(groups.begin(), groups.end(),
-                    [&](const Group &group) { return group.name == key; });
-      return is_name || split(key, ',').empty() ? std::vector{key} :
-                                                  split(key, ',');
-    }
-
-    bool
-    says_exact(const std::string &text)
-    {
-      return lower_case(text) == "exact";
-    }
-
     Manufactured
     manufactured(const Problem &problem)
     {
+      require(problem.exact_displacement.empty(),
+              "A body takes 'exact' in Boundary/Displacement and "
+              "Boundary/Traction. Use one of these.");
       require(problem.exact_solution.has_value(),
               "The word 'exact' needs Problem/Exact solution. Set it.");
       return {problem, *problem.exact_solution};
@@ -80,14 +67,19 @@ namespace CornerMG::internal
       for (const ModelParameter &parameter : problem.model->parameters())
         p.interpret(p.problem.data.at(parameter.name),
                     [&](const std::string &text) {
-                      if (parameter.name == load ? !says_exact(text) :
-                                                   p.is_changed(&text))
+                      if (parameter.name == load ?
+                            !says_exact(text) &&
+                              (n_components(problem.strain) == 1 ||
+                               p.is_changed(&text)) :
+                            p.is_changed(&text))
                         read_data(parameter.name, text, problem);
                     });
       check_materials(p, problem);
       if (!says_exact(p.problem.data.at(load)))
         return;
       p.interpret(p.problem.data.at(load), [&](const std::string & /*text*/) {
+        if (n_components(problem.strain) > 1)
+          return problem.set_data(load, "", exact_displacement(problem).load());
         problem.right_hand_side = manufactured(problem).load();
         require(problem.material(0).load[0].is_identical(
                   problem.right_hand_side),
@@ -270,7 +262,10 @@ namespace CornerMG::internal
     const std::vector<unsigned int> supports = insert_supports(p, mesh);
     Problem problem(std::move(mesh), find_model(p.problem.equation));
     problem.point_supports = supports;
-    if (!p.problem.exact_solution.empty())
+    if (!p.problem.exact_solution.empty() && n_components(problem.strain) > 1)
+      problem.exact_displacement =
+        p.interpret(p.problem.exact_solution, parse_displacement);
+    else if (!p.problem.exact_solution.empty())
       problem.exact_solution =
         p.interpret(p.problem.exact_solution, Formula::parse);
     read_materials(p, problem);
@@ -290,6 +285,7 @@ namespace CornerMG::internal
       p.interpret(entry.second, [&](const std::string &text) {
         read_conditions(text, entry.first, problem);
       });
+    read_body_conditions(p, problem);
     read_edge_loads(p,
                     {p.boundary.edge_force, &Problem::set_edge_force,
                      &Manufactured::force, EdgeCondition::guided},

@@ -146,6 +146,8 @@ namespace CornerMG
       return "the mesh has triangles";
     if (discretization.problem().has_curves())
       return "curved edges need triangles";
+    if (!discretization.free_body().pins.empty())
+      return "the body is free to move";
     if (!discretization.supports_quadrilaterals())
       return "the method is for triangles only";
     if (discretization.settings().for_extrapolation)

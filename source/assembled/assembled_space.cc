@@ -97,9 +97,15 @@ namespace CornerMG::internal
       for (const unsigned int v : cell.vertices)
         if (!is_moved[v])
           {
-            triangles.points[v] = bent_point(method.problem(), cell.coarse_cell,
-                                             triangles.points[v]);
-            is_moved[v]         = true;
+            // The coarse vertices lie on their curves, and must keep their last
+            // digits.
+            if (v >= method.problem().mesh.vertices.size() ||
+                norm(triangles.points[v] - method.problem().mesh.vertices[v]) >
+                  0)
+              triangles.points[v] =
+                bent_point(method.problem(), cell.coarse_cell,
+                           triangles.points[v]);
+            is_moved[v] = true;
           }
     if (!is_simple)
       curved_mapping =
@@ -215,20 +221,23 @@ namespace CornerMG::internal
           for (unsigned int i = 0; i < n_dofs_per_cell; ++i)
             if (const Unknown &unknown = cell.unknowns()[i];
                 unknown.lies_on_face(face.number) &&
-                unknown.is_held_by(problem.condition(face.coarse_edge)))
+                method.holds(face.coarse_edge, unknown))
               marks[partition.to_local(dofs(face.cell)[i])] = 1;
         });
-    if (!problem.point_supports.empty())
+    std::vector<FreeBody::Pin> pins = method.free_body().pins;
+    for (const unsigned int vertex : problem.point_supports)
+      pins.push_back({vertex, 0});
+    require(has_triangles || pins.empty(),
+            "A body that is free to move needs triangles.");
+    for (const auto [vertex, component] : pins)
       for (const LevelCells::Cell &cell : triangles.cells)
         for (unsigned int v = 0; v < 3; ++v)
           // Children keep the numbers of their vertices, too.
-          if (const unsigned int vertex =
-                problem.mesh.triangles[cell.coarse_cell][v];
+          if (problem.mesh.triangles[cell.coarse_cell][v] == vertex &&
               norm(triangles.points[cell.vertices[v]] -
-                   problem.mesh.vertices[vertex]) == 0 &&
-              std::count(problem.point_supports.begin(),
-                         problem.point_supports.end(), vertex) > 0)
-            marks[partition.to_local(triangles.dofs(cell)[v])] = 1;
+                   problem.mesh.vertices[vertex]) == 0)
+            marks[partition.to_local(triangles.dofs(
+              cell)[n_components(problem.strain) * v + component])] = 1;
     partition.compress(marks.data());
     partition.update_ghosts(marks.data());
     is_held.assign(marks.begin(), marks.end());

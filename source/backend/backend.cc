@@ -7,6 +7,25 @@ namespace CornerMG
 {
   using namespace internal;
 
+  namespace
+  {
+    /** The places in a vector of all components of cell @p c of a run. */
+    std::array<unsigned int, max_components * max_dofs_per_cell>
+    indices_of(const Element     &element,
+               const CellBlock   &block,
+               const CellRun     &run,
+               const unsigned int c)
+    {
+      std::array<unsigned int, max_components * max_dofs_per_cell> indices;
+      for (unsigned int i = 0, n = element.n_dofs(); i < n; ++i)
+        {
+          indices[i]     = run.indices[i] + c;
+          indices[n + i] = indices[i] + block.component_stride;
+        }
+      return indices;
+    }
+  } // namespace
+
   double
   Backend::dot(const Vector &load, const Vector &solution) const
   {
@@ -40,12 +59,11 @@ namespace CornerMG
         for (const CellRun &run : block.runs)
           for (unsigned int c = 0; c < run.count; ++c)
             {
-              cell.triangle.origin = run.origin + c * block.step;
-              CellIndices indices  = run.indices;
-              for (unsigned int &index : indices)
-                index += c;
-              visit(ElementCell(discretization->element(), cell),
-                    indices.data());
+              cell.triangle.origin   = run.origin + c * block.step;
+              const Element &element = discretization->element();
+              visit(ElementCell(element, cell,
+                                n_components(discretization->problem().strain)),
+                    indices_of(element, block, run, c).data());
             }
       });
   }
@@ -99,11 +117,10 @@ namespace CornerMG
               const Vec2 reference = cell.triangle.reference_point(point);
               if (depth_in_reference_cell(reference) < -std::min(tolerance, 1.))
                 continue;
-              CellIndices indices = run.indices;
-              for (unsigned int &index : indices)
-                index += c;
-              visit(ElementCell(discretization->element(), cell),
-                    indices.data(), reference);
+              const Element &element = discretization->element();
+              visit(ElementCell(element, cell,
+                                n_components(discretization->problem().strain)),
+                    indices_of(element, block, run, c).data(), reference);
             }
       });
   }

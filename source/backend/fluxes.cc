@@ -194,8 +194,10 @@ namespace CornerMG
     LocalProduct multiply(solution);
     backend.for_each_edge_face([&](const EdgeFace &face) {
       const unsigned int edge = face.coarse_edge;
-      if (!face.is_owned || (!method.has_edge_terms(edge) &&
-                             problem.condition(edge) != EdgeCondition::neumann))
+      if (!face.is_owned ||
+          (!method.has_edge_terms(edge) &&
+           problem.condition(edge) != EdgeCondition::neumann &&
+           problem.condition(edge) != EdgeCondition::sliding))
         return;
       const std::vector<double> &product =
         multiply(face.cell, face.indices, [&](const CellMatrix matrix) {

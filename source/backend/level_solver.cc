@@ -28,8 +28,10 @@ namespace CornerMG
     {
       std::vector<double> values;
       for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
-        if (problem.condition(e) == EdgeCondition::dirichlet ||
-            problem.condition(e) == EdgeCondition::robin)
+        if (n_components(problem.strain) > 1)
+          return 0;
+        else if (problem.condition(e) == EdgeCondition::dirichlet ||
+                 problem.condition(e) == EdgeCondition::robin)
           {
             const auto [a, b] = problem.topology.edges[e].vertices;
             values.push_back(problem.boundary_value(
@@ -72,6 +74,40 @@ namespace CornerMG
         row_add(x.size(),
                 -BackendSolution(backend, x).integrate(1, 2) / area_of(backend),
                 x.begin());
+    }
+
+    Backend::Vector
+    without_rigid_motions(const Backend &backend, const Backend::Vector &x)
+    {
+      const std::vector<RigidMotion> &motions =
+        backend.discretization->free_body().motions;
+      const std::vector<double> shares =
+        BackendSolution(backend, x)
+          .integrate({backend.discretization->degree() + 1}, motions.size(),
+                     [&](const Samples &s, double *const sum) {
+                       for (unsigned int i = 0; i < s.count; ++i)
+                         for (std::size_t m = 0; m < motions.size(); ++m)
+                           sum[m] +=
+                             s.weight *
+                             dot(motions[m](s.first + i * s.step),
+                                 {s.component(0)[i], s.component(6)[i]});
+                     });
+      Backend::Vector rest = x;
+      backend.for_each_cell({}, [&](const Cell               &cell,
+                                    const unsigned int *const indices) {
+        for (unsigned int i = 0; i < cell.unknowns().size(); ++i)
+          {
+            const Vec2 node = cell.node(i);
+            Vec2       sum;
+            for (std::size_t m = 0; m < motions.size(); ++m)
+              sum = sum + shares[m] * motions[m](node);
+            rest[indices[i]] =
+              x[indices[i]] -
+              (cell.unknowns()[i].component == 0 ? sum.x : sum.y);
+          }
+      });
+      backend.partition().update_ghosts(rest.begin());
+      return rest;
     }
 
     class BackendSystem : public SolvedSystem
@@ -228,6 +264,7 @@ namespace CornerMG
   {
     if (!nested)
       solution = {};
+    deformation          = {};
     LevelSolution result = begin_level(level);
     if (backend->discretization->problem().has_condition(
           EdgeCondition::floating))
@@ -242,7 +279,12 @@ namespace CornerMG
         check_system(
           solution, [&]() { return assemble_load(*backend); }, values, result);
       }
-    const auto function = std::make_shared<BackendSolution>(*backend, solution);
+    const bool is_free = !backend->discretization->free_body().motions.empty();
+    if (is_free)
+      deformation = without_rigid_motions(*backend, solution);
+    const auto function =
+      std::make_shared<BackendSolution>(*backend,
+                                        is_free ? deformation : solution);
     function->floating_values = floating_values;
     result.solution           = function;
     return result;

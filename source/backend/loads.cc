@@ -324,8 +324,7 @@ namespace CornerMG
       const std::vector<Unknown> &unknowns = face.cell.unknowns();
       for (unsigned int i = 0; i < unknowns.size(); ++i)
         if (unknowns[i].lies_on_face(face.number) &&
-            unknowns[i].is_held_by(
-              method.problem().condition(face.coarse_edge)) &&
+            method.holds(face.coarse_edge, unknowns[i]) &&
             face.indices[i] < backend.partition().n_owned())
           visit(face, i);
     });

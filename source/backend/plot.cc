@@ -42,6 +42,8 @@ namespace CornerMG
           mesh.cell_fields.push_back({name, {}});
         if (names.stress_entries.empty())
           mesh.cell_fields = {{names.stress, {}, 3}};
+        if (n_components(problem.strain) > 1)
+          mesh.cell_fields.push_back({"von_mises", {}});
       }
 
       void
@@ -120,8 +122,12 @@ namespace CornerMG
             std::transform(strain.begin(), strain.end(), part.begin(),
                            strain.begin(), std::plus<>());
           }
-        const StrainVector stress = problem.model->reported_stress(
-          stress_of(problem.law(cell.coarse_cell, center), strain));
+        const Law          law = problem.law(cell.coarse_cell, center);
+        const StrainVector stress =
+          problem.model->reported_stress(stress_of(law, strain));
+        if (n_components(problem.strain) > 1)
+          mesh.cell_fields.back().values.push_back(
+            problem.model->von_mises(law, stress_of(law, strain)));
         for (std::size_t k = 0; k < stress.size(); ++k)
           mesh.cell_fields[k % mesh.cell_fields.size()].values.push_back(
             stress[k]);

@@ -1,3 +1,4 @@
+#include <numeric>
 #include <utility>
 
 #include "base/chebyshev.h"
@@ -111,16 +112,22 @@ namespace CornerMG::internal
   }
 
   Integral
-  Germ::moment(const double power) const
+  Germ::moment(const Power power) const
   {
+    const std::complex<double> scale = std::pow(reach, power.exponent + 1.);
+    std::array<std::complex<double>, n_nodes + 1> of_powers;
+    for (unsigned int k = 0; k < of_powers.size(); ++k)
+      of_powers[k] = power.exponent == -1. - k ?
+                       scale * std::log(reach) :
+                       scale / (power.exponent + (k + 1.));
     const auto integrate = [&](const auto &terms) {
-      double sum = 0;
-      for (std::size_t k = 0; k < terms.size(); ++k)
-        sum += terms[k] / (power + static_cast<double>(k) + 1);
-      return sum * std::pow(reach, power + 1);
+      return std::inner_product(terms.begin(), terms.end(), of_powers.begin(),
+                                std::complex<double>());
     };
-    Integral result{integrate(coefficients), 0,
-                    largest * std::abs(integrate(monomials[0]))};
+    Integral result{power.part_of(integrate(coefficients)), 0,
+                    largest *
+                      std::max(std::abs(of_powers[0]), std::abs(of_powers[1]))};
+    // Each term that is kept has about the noise of those that are dropped.
     for (std::size_t n = 0;
          n <= std::min<std::size_t>(coefficients.size() + 1, n_nodes - n_spare);
          ++n)
@@ -133,22 +140,22 @@ namespace CornerMG::internal
             noise.insert(noise.begin(), 0);
           }
         result.error =
-          std::max(result.error, (power < -2 ? 12 : 3) *
-                                   dropped_of_slope.value_or(dropped) *
-                                   std::abs(integrate(noise)));
+          std::hypot(result.error, (power.exponent.real() < -2 ? 8 : 3) *
+                                     dropped_of_slope.value_or(dropped) *
+                                     std::abs(integrate(noise)));
       }
     return result;
   }
 
   Integral
   finite_part(const std::function<double(double)> &g,
-              const double                         power,
+              const Power                          power,
               const unsigned int                   order,
               const double                         closest,
               const double                         gap)
   {
     const auto integrand = [&](const double t) {
-      return std::pow(t, power) * (1 - std::pow(t, order)) * g(t);
+      return power(t) * (1 - std::pow(t, order)) * g(t);
     };
     // Data that is smooth but for noise has about this misfit, or less.
     constexpr double       smooth = 1e-14, nearly_smooth = 1e-9;

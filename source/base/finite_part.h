@@ -3,10 +3,53 @@
 
 #include <cornermg/base/quadrature.h>
 
+#include <complex>
 #include <optional>
 
 namespace CornerMG::internal
 {
+  /**
+   * The function t^exponent, or for a complex exponent its real or imaginary
+   * part.
+   */
+  struct Power
+  {
+    Power(const double exponent)
+      : exponent(exponent)
+    {
+    }
+
+    Power(const std::complex<double> exponent, const bool is_imaginary)
+      : exponent(exponent)
+      , is_imaginary(is_imaginary)
+    {
+    }
+
+    double
+    operator()(const double t) const
+    {
+      return exponent.imag() == 0 && !is_imaginary ?
+               std::pow(t, exponent.real()) :
+               part_of(std::pow(t, exponent));
+    }
+
+    /** This function times t^more. */
+    Power
+    operator+(const double more) const
+    {
+      return {exponent + more, is_imaginary};
+    }
+
+    double
+    part_of(const std::complex<double> value) const
+    {
+      return is_imaginary ? value.imag() : value.real();
+    }
+
+    std::complex<double> exponent;
+    bool                 is_imaginary = false;
+  };
+
   /** A polynomial that stands for a function between zero and `reach`. */
   struct Germ
   {
@@ -36,9 +79,10 @@ namespace CornerMG::internal
     void
     integrate_from(const Germ &slope);
 
-    /** Hadamard's finite part of its integral against t^power. */
+    /** Hadamard's finite part of its integral against a power. That of 1 / t
+ * is the logarithm of the reach. */
     Integral
-    moment(double power) const;
+    moment(Power power) const;
 
     double reach;
 
@@ -54,12 +98,14 @@ namespace CornerMG::internal
     double dropped = 0;
     double largest = 0;
 
-    /** After integrate_from(): what was dropped of the slope, times the reach. */
+    /**
+     * After integrate_from(): what was dropped of the slope, times the reach.
+     */
     std::optional<double> dropped_of_slope;
   };
 
   /**
-   * The finite part of the integral of t^power (1 - t^order) g(t) from 0 to 1.
+   * The finite part of the integral of power(t) (1 - t^order) g(t) from 0 to 1.
    * It is NaN if g is not smooth at zero and the integral diverges.
    *
    * @param closest The least t at which g can be told from g(0).
@@ -67,7 +113,7 @@ namespace CornerMG::internal
    */
   Integral
   finite_part(const std::function<double(double)> &g,
-              double                               power,
+              Power                                power,
               unsigned int                         order,
               double                               closest,
               double                               gap);

@@ -46,23 +46,25 @@ namespace CornerMG
 
     /** The strain of r^(m - 1 + λ) φ at r = 1, by powers of λ. */
     std::array<StrainVector, 3>
-    strains(const Strain                 strain,
-            const double                 theta,
-            const std::array<double, 3> &phi,
-            const unsigned int           component)
+    strains(const Strain                              strain,
+            const double                              theta,
+            const std::array<double, 3>              &phi,
+            const std::array<double, max_components> &direction)
     {
       const double c          = std::cos(theta);
       const double s          = std::sin(theta);
       const auto   from_polar = [&](const double r, const double t,
                                   const double rr, const double rt,
                                   const double tt) {
-        return strain_of(strain,
-                           {0,
-                          {c * r - s * t, s * r + c * t},
-                          {c * c * rr - 2 * c * s * rt + s * s * tt,
-                           s * s * rr + 2 * c * s * rt + c * c * tt,
-                           c * s * (rr - tt) + (c * c - s * s) * rt}},
-                           component);
+        const PointValue shape = {0,
+                                  {c * r - s * t, s * r + c * t},
+                                  {c * c * rr - 2 * c * s * rt + s * s * tt,
+                                   s * s * rr + 2 * c * s * rt + c * c * tt,
+                                   c * s * (rr - tt) + (c * c - s * s) * rt}};
+        PointValues      u{};
+        for (unsigned int k = 0; k < max_components; ++k)
+          u[k].add(direction[k], shape);
+        return total_strain(strain, u);
       };
       return {from_polar(0, phi[1], 0, 0, phi[0] + phi[2]),
               from_polar(phi[0], 0, phi[0], phi[1], phi[0]),
@@ -81,40 +83,58 @@ namespace CornerMG
       if (std::max(sector.angle, sector.mapped_angle(strain)) < widest)
         return elements.push_back(sector);
       const double half = sector.angle / 2;
-      add_elements(strain, {sector.start, half, sector.law, sector.condition},
+      add_elements(strain,
+                   {sector.start, half, sector.law, sector.condition,
+                    sector.held_direction},
                    elements);
       add_elements(strain, {sector.start + half, half, sector.law}, elements);
     }
 
-    /**
-     * For each element, the number of each shape function's unknown in one
-     * component, or no_index if it is held. Returns their count too.
-     */
-    std::pair<std::vector<std::vector<unsigned int>>, unsigned int>
-    number_unknowns(const std::vector<MaterialSector> &elements,
-                    const EdgeCondition                last,
-                    const unsigned int                 m)
+    /** An unknown of a shape function, and the direction in which it moves. */
+    struct Unknown
     {
-      unsigned int count    = 0;
-      const auto   add_node = [&](const EdgeCondition condition) {
-        std::vector<unsigned int> node = {holds_value(condition) ? no_index :
-                                                                     count++};
-        if (m == 2)
-          node.push_back(holds_slope(condition) ? no_index : count++);
+      unsigned int                       number;
+      std::array<double, max_components> direction;
+    };
+
+    /** For each shape function of an element, its unknowns. */
+    using Unknowns = std::vector<std::vector<Unknown>>;
+
+    /** Those of all elements, and their count. */
+    std::pair<std::vector<Unknowns>, unsigned int>
+    number_unknowns(const Strain                       strain,
+                    const std::vector<MaterialSector> &elements,
+                    const MaterialSector              &after)
+    {
+      unsigned int count     = 0;
+      const auto   add_shape = [&](const bool is_held) {
+        std::vector<Unknown> list;
+        for (unsigned int c = 0; c < n_components(strain) && !is_held; ++c)
+          list.push_back({count++, {1. - c, 1. * c}});
+        return list;
+      };
+      const auto add_node = [&](const MaterialSector &side) -> Unknowns {
+        if (side.condition == EdgeCondition::sliding)
+          return {{Unknown{count++,
+                           {-side.held_direction.y, side.held_direction.x}}}};
+        Unknowns node = {add_shape(holds_value(side.condition))};
+        if (n_derivatives(strain) == 2)
+          node.push_back(add_shape(holds_slope(side.condition)));
         return node;
       };
-      std::vector<std::vector<unsigned int>> numbers;
+      std::vector<Unknowns> numbers;
       numbers.reserve(elements.size() + 1);
       for (const MaterialSector &element : elements)
-        numbers.push_back(add_node(element.condition));
-      numbers.push_back(last == EdgeCondition::interior ? numbers[0] :
-                                                          add_node(last));
+        numbers.push_back(add_node(element));
+      numbers.push_back(after.condition == EdgeCondition::interior ?
+                          numbers[0] :
+                          add_node(after));
       for (std::size_t e = 0; e < elements.size(); ++e)
         {
           numbers[e].insert(numbers[e].end(), numbers[e + 1].begin(),
                             numbers[e + 1].end());
           while (numbers[e].size() <= degree)
-            numbers[e].push_back(count++);
+            numbers[e].push_back(add_shape(false));
         }
       return {numbers, count};
     }
@@ -123,14 +143,14 @@ namespace CornerMG
     std::vector<Matrix>
     assemble(const Strain                       strain,
              const std::vector<MaterialSector> &elements,
-             const EdgeCondition                last)
+             const MaterialSector              &after)
     {
-      const unsigned int m                 = n_derivatives(strain);
-      const auto [numbers, n]              = number_unknowns(elements, last, m);
+      const unsigned int m    = n_derivatives(strain);
+      const auto [numbers, n] = number_unknowns(strain, elements, after);
       const std::vector<Polynomial> shapes = shape_functions(m);
       const dealii::QGauss<1>       rule(degree + 5);
-      std::vector<Matrix> matrices(2 * m + 1, Matrix(n * n_components(strain)));
-      std::vector<double> phi(3);
+      std::vector<Matrix>           matrices(2 * m + 1, Matrix(n));
+      std::vector<double>           phi(3);
       for (std::size_t e = 0; e < elements.size(); ++e)
         for (unsigned int q = 0; q < rule.size(); ++q)
           {
@@ -141,14 +161,13 @@ namespace CornerMG
               {
                 shapes[i].value(rule.point(q)[0], phi);
                 const double scale = m == 2 && (i == 1 || i == 3) ? h : 1;
-                for (unsigned int c = 0;
-                     c < n_components(strain) && numbers[e][i] != no_index; ++c)
+                for (const Unknown &unknown : numbers[e][i])
                   terms.emplace_back(
-                    numbers[e][i] + c * n,
+                    unknown.number,
                     strains(strain, elements[e].start + h * rule.point(q)[0],
                             {scale * phi[0], scale * phi[1] / h,
                              scale * phi[2] / (h * h)},
-                            c));
+                            unknown.direction));
               }
             for (const auto &[column, trial] : terms)
               for (unsigned int k = 0; k <= m; ++k)
@@ -203,7 +222,8 @@ namespace CornerMG
   angular_exponents(const Strain                       strain,
                     const std::vector<MaterialSector> &sectors,
                     const EdgeCondition                last,
-                    const double                       limit)
+                    const double                       limit,
+                    const Vec2                         last_direction)
   {
     internal::require(!sectors.empty() &&
                         std::all_of(sectors.begin(), sectors.end(),
@@ -215,10 +235,16 @@ namespace CornerMG
                                     }),
                       "Exponents need sectors with angles up to a full turn "
                       "and positive definite laws.");
+    internal::require(
+      (last != EdgeCondition::sliding || norm(last_direction) > 0) &&
+        (sectors[0].condition != EdgeCondition::sliding ||
+         norm(sectors[0].held_direction) > 0),
+      "A sliding side needs the direction along which it is held.");
     std::vector<MaterialSector> elements;
     for (const MaterialSector &sector : sectors)
       add_elements(strain, sector, elements);
-    Matrix matrix = companion(assemble(strain, elements, last));
+    Matrix matrix =
+      companion(assemble(strain, elements, {0, 0, {}, last, last_direction}));
     matrix.compute_eigenvalues();
 
     std::vector<std::complex<double>> roots;

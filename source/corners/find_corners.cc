@@ -4,6 +4,8 @@
 
 #include <map>
 
+#include "corners/elastic_wedge.h"
+
 namespace CornerMG
 {
   namespace
@@ -117,6 +119,8 @@ namespace CornerMG
       EdgeCondition last = EdgeCondition::interior;
 
       CellPart first_cell;
+
+      Vec2 last_direction = {};
     };
 
     /** The sectors of a fan, with neighbors of one material merged. */
@@ -138,7 +142,16 @@ namespace CornerMG
         return next.condition == EdgeCondition::interior &&
                are_alike(before.law, next.law);
       };
-      bool is_bent = false;
+      const auto held_direction = [&](const unsigned int edge) {
+        const auto [cell, v] = fan.cells[0];
+        return edge != no_index &&
+                   settings.conditions[edge] == EdgeCondition::sliding &&
+                   settings.held_direction ?
+                 settings.held_direction(edge, mesh.triangles[cell][v]) :
+                 Vec2();
+      };
+      sectors.last_direction = held_direction(fan.sides[1]);
+      bool is_bent           = false;
       for (const auto &[cell, v] : fan.cells)
         {
           const Triangle t      = mesh.triangle(cell);
@@ -155,7 +168,8 @@ namespace CornerMG
             angle_between(t.face(v), -1. * t.face((v + 2) % 3)) - first_bend +
               last_bend,
             settings.law(cell, vertex + offset * (t.center() - vertex)),
-            settings.conditions[topology.cell_edges[cell][v]]};
+            settings.conditions[topology.cell_edges[cell][v]],
+            held_direction(topology.cell_edges[cell][v])};
           if (!list.empty() && continues(list.back(), sector))
             list.back().angle += sector.angle;
           else
@@ -184,7 +198,9 @@ namespace CornerMG
       const bool is_straight      = std::abs(first.angle - pi) < 1e-4 * pi;
       if (sectors.last != EdgeCondition::interior)
         return sectors.list.size() == 1 && is_straight &&
-               first.condition == sectors.last;
+               first.condition == sectors.last &&
+               std::abs(cross(first.held_direction, sectors.last_direction)) <
+                 1e-3;
       return sectors.list.size() == 1 ?
                first.condition == EdgeCondition::interior :
                sectors.list.size() == 2 && is_straight &&
@@ -227,8 +243,15 @@ namespace CornerMG
           are_alike(law, isotropic_law(law[0][1])))
         return plate_exponents(list[0].angle, first, sectors.last, law[0][1],
                                settings.order);
-      return angular_exponents(settings.strain, list, sectors.last,
-                               settings.order);
+      const Exponents roots =
+        angular_exponents(settings.strain, list, sectors.last, settings.order,
+                          sectors.last_direction);
+      return settings.strain == Strain::symmetric_gradient &&
+                 internal::ElasticWedge::is_isotropic(list) ?
+               internal::ElasticWedge(list, sectors.last,
+                                      sectors.last_direction)
+                 .polish(roots) :
+               roots;
     }
 
     /** Make the corners that share an edge wait for one refinement. */

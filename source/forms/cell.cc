@@ -11,11 +11,13 @@ namespace CornerMG
     class Evaluator
     {
     public:
-      Evaluator(const Element  &element,
-                const Triangle &triangle,
-                const bool      with_hessians)
+      Evaluator(const Element     &element,
+                const Triangle    &triangle,
+                const bool         with_hessians,
+                const unsigned int n_copies)
         : basis(element.basis(triangle))
         , n(element.n_dofs())
+        , n_copies(n_copies)
         , is_linear(element.degree == 1)
         , axes{{triangle.gradient({1, 0}), triangle.gradient({0, 1})}}
         , curved(with_hessians ? &triangle : nullptr)
@@ -36,11 +38,14 @@ namespace CornerMG
                            (c[2] + c[4] * p.x + 2 * c[5] * p.y) * axes[1],
                          curved != nullptr ? basis[i].hessian(*curved) :
                                              Hessian()};
+        if (n_copies > 1)
+          std::copy_n(values, n, values + n);
       }
 
     private:
       Basis        basis;
       unsigned int n;
+      unsigned int n_copies;
       bool         is_linear;
 
       /** The gradients of the two reference coordinates. */
@@ -55,18 +60,22 @@ namespace CornerMG
   ElementCell::unknowns() const
   {
     // Elements live as long as the program.
-    thread_local std::map<const Element *, std::vector<Unknown>> known;
-    thread_local const std::pair<const Element *const, std::vector<Unknown>>
-      *last = nullptr;
-    if (last != nullptr && last->first == &element)
+    using Key = std::pair<const Element *, unsigned int>;
+    thread_local std::map<Key, std::vector<Unknown>>               known;
+    thread_local const std::pair<const Key, std::vector<Unknown>> *last =
+      nullptr;
+    const Key key(&element, n_copies);
+    if (last != nullptr && last->first == key)
       return last->second;
-    std::vector<Unknown> &list = known[&element];
-    last                       = &*known.find(&element);
-    for (std::size_t i = list.size(); i < element.n_dofs(); ++i)
+    std::vector<Unknown> &list = known[key];
+    last                       = &*known.find(key);
+    for (unsigned int i = list.size(), n = element.n_dofs(); i < n_copies * n;
+         ++i)
       {
-        list.push_back({0, element.nodes[i].is_slope, 0});
+        const Element::Node &node = element.nodes[i % n];
+        list.push_back({i / n, node.is_slope, 0});
         for (unsigned int f = 0; f < 3 && !element.is_discontinuous; ++f)
-          list.back().faces |= element.nodes[i].lies_on_face(f) ? 1U << f : 0;
+          list.back().faces |= node.lies_on_face(f) ? 1U << f : 0;
       }
     return list;
   }
@@ -75,8 +84,9 @@ namespace CornerMG
   ElementCell::tabulate(const unsigned int degree, Shapes &shapes) const
   {
     const TriangleRule &rule = triangle_rule(degree);
-    const Evaluator     evaluator(element, fine.triangle, element.has_slopes());
-    shapes.resize(rule.size(), element.n_dofs());
+    const Evaluator     evaluator(element, fine.triangle, element.has_slopes(),
+                                  n_copies);
+    shapes.resize(rule.size(), n_copies * element.n_dofs());
     for (std::size_t q = 0; q < rule.size(); ++q)
       {
         shapes.points[q] = {fine.triangle.point(rule[q].point),
@@ -94,8 +104,9 @@ namespace CornerMG
     const LineRule &rule   = gauss_rule(n_points);
     const double    length = norm(fine.triangle.face(face));
     const Vec2      normal = (1 / length) * fine.triangle.scaled_normal(face);
-    const Evaluator evaluator(element, fine.triangle, element.has_slopes());
-    shapes.resize(n_points, element.n_dofs());
+    const Evaluator evaluator(element, fine.triangle, element.has_slopes(),
+                              n_copies);
+    shapes.resize(n_points, n_copies * element.n_dofs());
     for (std::size_t q = 0; q < n_points; ++q)
       {
         const Vec2 reference = reference_face_point(face, rule[q].t);
@@ -113,8 +124,8 @@ namespace CornerMG
   ElementCell::tabulate_at(const std::vector<Vec2> &references,
                            Shapes                  &shapes) const
   {
-    const Evaluator evaluator(element, fine.triangle, true);
-    shapes.resize(references.size(), element.n_dofs());
+    const Evaluator evaluator(element, fine.triangle, true, n_copies);
+    shapes.resize(references.size(), n_copies * element.n_dofs());
     for (std::size_t q = 0; q < references.size(); ++q)
       {
         shapes.points[q] = {fine.triangle.point(references[q]),
@@ -127,7 +138,8 @@ namespace CornerMG
   Vec2
   ElementCell::node(const unsigned int i) const
   {
-    return fine.triangle.point(element.nodes[i].reference_point());
+    return fine.triangle.point(
+      element.nodes[i % element.n_dofs()].reference_point());
   }
 
   PointValue

@@ -26,6 +26,7 @@ namespace CornerMG
     : data(std::move(problem))
     , fe(element)
     , choices(settings)
+    , body(*data)
   {
     require(settings.grading >= 0 && settings.grading <= 0.5,
             "The grading ratio is ", settings.grading,
@@ -33,6 +34,16 @@ namespace CornerMG
     require(element.has_slopes() == (n_derivatives(data->strain) == 2),
             "The element ", element.name,
             " does not fit the order of the equation.");
+    require(n_components(data->strain) == 1 || !element.nodes[0].on_edge ||
+              element.is_discontinuous,
+            "The element ", element.name,
+            " lets the cells of a body turn against each other without strain. "
+            "Choose the method 'continuous'.");
+    require(!element.is_discontinuous ||
+              (body.pins.empty() &&
+               !data->has_condition(EdgeCondition::sliding)),
+            "Discontinuous elements need a body that is held, and in both "
+            "components. Choose the method 'continuous'.");
     CornerSettings search = data->corner_settings();
     search.order          = order() * (settings.for_extrapolation ? 2 : 1);
     if (settings.for_extrapolation)
@@ -70,6 +81,7 @@ namespace CornerMG
     , data(other.data)
     , fe(element)
     , choices(other.choices)
+    , body(other.body)
   {
   }
 

@@ -63,6 +63,7 @@ namespace CornerMG
                 entry.max_degree > 1 ? "1 or 2." :
                                        "1.");
         problem.validate();
+        problem.balance_loads();
         const std::shared_ptr<const Discretization> result =
           entry.factory(std::make_shared<const Problem>(std::move(problem)),
                         settings);

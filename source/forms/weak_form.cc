@@ -266,6 +266,7 @@ namespace CornerMG
   {
     const EdgeCondition condition = problem().condition(coarse_edge);
     return condition == EdgeCondition::robin ||
+           problem().slides_weakly(coarse_edge) ||
            (has_weak_conditions() && holds_value(condition) &&
             !is_of_fourth_order(condition));
   }
@@ -278,6 +279,8 @@ namespace CornerMG
   {
     if (!has_edge_terms(coarse_edge))
       return;
+    if (problem().slides_weakly(coarse_edge))
+      return add_sliding_terms(cell, face, matrix);
     Shapes                     &shapes   = scratch[0];
     const std::vector<Unknown> &unknowns = cell.unknowns();
     const Formula              &transfer = problem().transfer(coarse_edge);
@@ -332,6 +335,7 @@ namespace CornerMG
     const bool is_weak = holds_value(condition) && has_edge_terms(coarse_edge);
     const unsigned int n_loaded  = is_weak ||
                                       condition == EdgeCondition::neumann ||
+                                      condition == EdgeCondition::sliding ||
                                       condition == EdgeCondition::robin ?
                                      n_components(p.strain) :
                                      0;
@@ -376,8 +380,9 @@ namespace CornerMG
                                   0};
         std::array<double, max_components> data{};
         for (unsigned int c = 0; c < n_loaded; ++c)
-          data[c] = weighted(p.boundary_data(coarse_edge, c)) +
-                    point.weight * floating_value;
+          if (is_weak || !p.holds(coarse_edge, c))
+            data[c] = weighted(p.boundary_data(coarse_edge, c)) +
+                      point.weight * floating_value;
         const Law shape =
           flux != 0 ? shape_on_face(cell.face(face), point.place) : Law();
         for (unsigned int i = 0; i < shapes.n_shapes; ++i)

@@ -157,6 +157,19 @@ namespace CornerMG::internal::Hp
                     unit_loads[i] = std::vector<double>(local.size()));
       load.cells[i] = {k, std::move(local)};
     });
+    for (const RigidMotion &motion : space.method.free_body().motions)
+      {
+        const std::array<Formula, 2> formulas = motion.formulas();
+        auto                        &cells = rigid_parts.emplace_back().cells;
+        cells.resize(matrices.size());
+        in_parallel(matrices.size(), [&](const std::size_t i) {
+          const HierarchicalCell cell = space.cell(space.first_owned + i);
+          cells[i]                    = {space.first_owned + i,
+                                         std::vector<double>(cell.layout.size())};
+          for (unsigned int c = 0; c < 2; ++c)
+            add_density(cell, formulas[c], c, cells[i].second);
+        });
+      }
     for (std::size_t i = 0; i < unit_loads.size(); ++i)
       area += unit_loads[i][space.layout(space.first_owned + i).constant()];
     area = space.communicator.sum(area);

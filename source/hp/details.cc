@@ -1,4 +1,5 @@
 #include "hp/details.h"
+#include "models/jumps.h"
 
 namespace CornerMG::internal::Hp
 {
@@ -58,9 +59,7 @@ namespace CornerMG::internal::Hp
     double              size = 0;
     for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
       if (problem.has_terms(e))
-        for (const Formula *const formula :
-             {&problem.boundary_data(e), &problem.transfer(e),
-              &problem.edge_force(e), &problem.edge_moment(e)})
+        for (const Formula *const formula : formulas_of(problem, e))
           if (!formula->is_constant())
             {
               const auto [cell, face] = problem.topology.edges[e].faces[0];

@@ -80,8 +80,12 @@ namespace CornerMG::internal::Hp
         unknowns.reinit(solution.size(), 2);
         for (std::size_t i = 0; i < solution.size(); ++i)
           unknowns[i][0] = solution[i];
-        if (!space.has_one_base(k))
-          unknowns[0][1] = solution[space.layout(k).constant()];
+        const Layout &layout = space.layout(k);
+        for (unsigned int c = 0;
+             c < n_components(space.method.problem().strain) &&
+             !space.has_one_base(k);
+             ++c)
+          unknowns[layout.function(0, c)][1] = solution[layout.constant(c)];
         find_tails(k, unknowns, tails);
         primal.push_back(tails[0]);
         is_noise.push_back(tails[0].error < 10 * epsilon *
@@ -168,7 +172,9 @@ namespace CornerMG::internal::Hp
             std::sqrt(whole * 2 / (exponent > 0 ? exponent : 1)) :
             last * std::clamp(2 * rate, std::isfinite(exponent) ? 1 : 0.4, 2.);
         const double value =
-          std::abs(unknowns[layout.constant()][tails.size()]);
+          std::max(std::abs(unknowns[layout.constant()][tails.size()]),
+                   std::abs(unknowns[layout.constant(
+                     n_components(problem.strain) - 1)][tails.size()]));
         const double size = std::sqrt(sizes[tails.size()]);
         tails.push_back({error, rate, size, value * unit, value + size / unit});
       }

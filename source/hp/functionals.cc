@@ -33,7 +33,7 @@ namespace CornerMG::internal::Hp
                           stress_of(law,
                                     strain_of(problem.strain, shapes(q, i),
                                               cell.unknowns()[i].component)),
-                          normal);
+                          normal, functional.component);
         }
       functional.cells.emplace_back(face.cell, std::move(weights));
     }
@@ -58,7 +58,7 @@ namespace CornerMG::internal::Hp
         for (const unsigned int side : {v, (v + 2) % 3})
           if (const unsigned int e =
                 problem.topology.cell_edges[coarse_cell][side];
-              holds_value(problem.condition(e)))
+              problem.holds(e, functional.component))
             for (const CellPart face : space.faces_on.at(e))
               for (const unsigned int end :
                    {face.number, (face.number + 1) % 3})
@@ -84,10 +84,10 @@ namespace CornerMG::internal::Hp
 
     /** The shape functions hold the constant, whose row is the flux. */
     void
-    add_robin_flux(const Space       &space,
-                   const CellPart     face,
-                   const unsigned int edge,
-                   Functional        &functional)
+    add_weak_flux(const Space       &space,
+                  const CellPart     face,
+                  const unsigned int edge,
+                  Functional        &functional)
     {
       const HierarchicalCell cell = space.cell(face.cell);
       DenseMatrix            matrix(cell.layout.size(), cell.layout.size());
@@ -96,10 +96,10 @@ namespace CornerMG::internal::Hp
                                    static_cast<unsigned int>(matrix.stride())});
       std::vector<double> local(cell.layout.size());
       space.method.add_edge_load(cell, face.number, edge, local.data());
-      functional.constant += local[cell.layout.constant()];
-      std::transform(matrix[cell.layout.constant()],
-                     matrix[cell.layout.constant()] + local.size(),
-                     local.begin(), std::negate<>());
+      const unsigned int row = cell.layout.constant(functional.component);
+      functional.constant += local[row];
+      std::transform(matrix[row], matrix[row] + local.size(), local.begin(),
+                     std::negate<>());
       functional.cells.emplace_back(face.cell, std::move(local));
     }
 
@@ -116,7 +116,8 @@ namespace CornerMG::internal::Hp
       const HierarchicalCell cell = space.cell(k);
       const Triangle         part =
         space.mesh.cells[k].from_vertex(corner.sectors[sector].at.number);
-      const auto n = static_cast<unsigned int>(corner.terms.size());
+      const unsigned int n =
+        corner.terms.size() * n_components(space.method.problem().strain);
       std::vector<PointValue> weights;
       weights.reserve(n * cell.data_table().rule.size());
       const auto scale_last = [&](const double measure) {
@@ -159,12 +160,11 @@ namespace CornerMG::internal::Hp
   } // namespace
 
   Functional
-  point_functional(
-    const Space                                                   &space,
-    const Vec2                                                     point,
-    const std::vector<unsigned int>                               &sides,
-    const std::function<double(unsigned int, const PointValue &)> &read,
-    const unsigned int                                             order)
+  point_functional(const Space                     &space,
+                   const Vec2                       point,
+                   const std::vector<unsigned int> &sides,
+                   const Reading                   &read,
+                   const unsigned int               order)
   {
     const Problem &problem = space.method.problem();
     const double   share   = 1 / static_cast<double>(sides.size());
@@ -178,29 +178,60 @@ namespace CornerMG::internal::Hp
           cell.tabulate_at({reference}, shapes);
           std::vector<double> weights;
           weights.reserve(shapes.values.size());
-          for (const PointValue &shape : shapes.values)
-            weights.push_back(share * read(coarse_cell, shape));
+          for (unsigned int i = 0; i < shapes.n_shapes; ++i)
+            weights.push_back(share * read(coarse_cell, shapes(0, i),
+                                           cell.unknowns()[i].component));
           functional.cells.emplace_back(k, std::move(weights));
           // On a held edge, the slope along it has no dual solution.
           if (order == 1)
-            functional.sensitivities.emplace_back(
-              k,
-              std::pow(cell.own_degree / cell.frame(reference).axes.diameter(),
-                       2 - n_derivatives(problem.strain)) /
-                std::sqrt(problem.coefficient(
-                  coarse_cell, cell.frame({1. / 3, 1. / 3}).place)));
+            {
+              const double stiffness =
+                problem.coefficient(coarse_cell,
+                                    cell.frame({1. / 3, 1. / 3}).place);
+              const bool is_stress = n_components(problem.strain) > 1;
+              functional.sensitivities.emplace_back(
+                k, std::pow(cell.own_degree /
+                              cell.frame(reference).axes.diameter(),
+                            2 - n_derivatives(problem.strain)) /
+                     std::sqrt(stiffness) * (is_stress ? stiffness : 1));
+            }
         }
     return functional;
   }
 
+  void
+  subtract_rigid_motions(const System      &system,
+                         const Vec2         point,
+                         const unsigned int component,
+                         Functional        &functional)
+  {
+    const std::vector<RigidMotion> &motions =
+      system.space.method.free_body().motions;
+    for (std::size_t k = 0;
+         !motions.empty() && k < system.rigid_parts[0].cells.size(); ++k)
+      {
+        auto &[cell, weights] =
+          functional.cells.emplace_back(system.rigid_parts[0].cells[k]);
+        std::fill(weights.begin(), weights.end(), 0);
+        for (std::size_t m = 0; m < motions.size(); ++m)
+          for (std::size_t i = 0; i < weights.size(); ++i)
+            weights[i] -=
+              (component == 0 ? motions[m](point).x : motions[m](point).y) *
+              system.rigid_parts[m].cells[k].second[i];
+      }
+  }
+
   Functional
-  flux_functional(const Space &space, const std::vector<unsigned int> &edges)
+  flux_functional(const Space                     &space,
+                  const std::vector<unsigned int> &edges,
+                  const unsigned int               component)
   {
     const Problem &problem = space.method.problem();
     Functional     functional;
+    functional.component = component;
     for (const unsigned int edge : edges)
       for (const CellPart face : space.faces_on.at(edge))
-        if (holds_value(problem.condition(edge)))
+        if (problem.holds(edge, component))
           {
             for (const unsigned int v :
                  space.mesh
@@ -210,9 +241,8 @@ namespace CornerMG::internal::Hp
                   v < problem.mesh.vertices.size())
                 share_vertex(space, v, edges, functional);
           }
-        else if (problem.condition(edge) == EdgeCondition::robin &&
-                 space.owns(face.cell))
-          add_robin_flux(space, face, edge, functional);
+        else if (space.method.has_edge_terms(edge) && space.owns(face.cell))
+          add_weak_flux(space, face, edge, functional);
     return functional;
   }
 
@@ -222,13 +252,17 @@ namespace CornerMG::internal::Hp
     const CellPart     at = corner.sectors[0].at;
     const unsigned int base =
       space.vertices[space.mesh.coarse.triangles[at.cell][at.number]].base;
-    std::vector<Functional> functionals;
-    for (const CornerTerms::Term &term : corner.terms)
-      functionals.push_back(
-        space.communicator.rank() == 0 ?
-          Functional{
-            {}, {{base, term.of_corner}}, {}, term.constant, term.error, {}} :
-          Functional());
+    const unsigned int      n = n_components(space.method.problem().strain);
+    std::vector<Functional> functionals(corner.terms.size());
+    for (std::size_t j = 0;
+         j < functionals.size() && space.communicator.rank() == 0; ++j)
+      {
+        functionals[j].constant = corner.terms[j].constant;
+        functionals[j].error    = corner.terms[j].error;
+        for (unsigned int c = 0; c < n; ++c)
+          functionals[j].entries.emplace_back(base + c,
+                                              corner.terms[j].of_corner[c]);
+      }
     const double least_distance = corner.least_distance();
     for (unsigned int sector = 0; sector < corner.sectors.size(); ++sector)
       for (const unsigned int k :
@@ -240,19 +274,23 @@ namespace CornerMG::internal::Hp
           if (!space.owns(k) ||
               norm(part.origin) + part.diameter() < least_distance)
             continue;
-          const DenseMatrix  sums = integrate_weights(space, corner, sector, k);
-          const unsigned int constant = space.layout(k).constant();
+          const DenseMatrix sums = integrate_weights(space, corner, sector, k);
+          const Layout     &layout = space.layout(k);
           for (std::size_t j = 0; j < functionals.size(); ++j)
             {
-              std::vector<double> weights(sums.n_rows());
-              for (std::size_t i = 0; i < weights.size(); ++i)
-                weights[i] = sums[i][j];
-              // The weights are those of the solution less its value at the
-              // corner.
-              if (space.vertices[cell.vertices[0]].base == base)
-                weights[constant] = 0;
-              else
-                functionals[j].entries.emplace_back(base, -weights[constant]);
+              std::vector<double> weights(layout.size());
+              for (unsigned int c = 0; c < n; ++c)
+                {
+                  for (unsigned int i = 0; i < sums.n_rows(); ++i)
+                    weights[layout.function(i, c)] = sums[i][n * j + c];
+                  // The weights are those of the solution less its value at the
+                  // corner.
+                  if (space.vertices[cell.vertices[0]].base == base)
+                    weights[layout.constant(c)] = 0;
+                  else
+                    functionals[j].entries.emplace_back(
+                      base + c, -weights[layout.constant(c)]);
+                }
               functionals[j].cells.emplace_back(k, std::move(weights));
             }
         }

@@ -1,5 +1,6 @@
 #include "hp/method.h"
 #include "models/jumps.h"
+#include "models/stresses.h"
 #include "postprocess/corner_terms.h"
 
 namespace CornerMG::internal::Hp
@@ -45,6 +46,8 @@ namespace CornerMG::internal::Hp
           else if (problem.has_terms(e) &&
                    problem.part_of(e) != problem.part_of(first_edge[v]))
             lower(v, 2);
+      for (const TractionJump &jump : find_traction_jumps(problem))
+        lower(jump.vertex, 1);
       for (const Vec2 point : find_jumps_at_vertices(problem))
         lower_at(point, 0);
       // A force brings r² log r about in a plate, and log r in a membrane.

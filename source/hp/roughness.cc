@@ -99,11 +99,19 @@ namespace CornerMG::internal::Hp
           const double of_h   = along(problem.transfer(e));
           const bool   is_robin = problem.condition(e) == EdgeCondition::robin;
           reaction += of_h;
-          load +=
-            along(problem.boundary_data(e)) *
-              (is_robin ? problem.on_edge(problem.transfer(e), e, middle) : 1) +
-            (of_h > 0 ? of_h * std::abs(problem.boundary_value(e, middle)) : 0);
-          has_varying_load |= !problem.boundary_data(e).is_constant();
+          for (unsigned int c = 0; c < n_components(problem.strain); ++c)
+            if (const Formula &data = problem.boundary_data(e, c);
+                !problem.holds(e, c))
+              {
+                load += along(data) *
+                          (is_robin ?
+                             problem.on_edge(problem.transfer(e), e, middle) :
+                             1) +
+                        (of_h > 0 ?
+                           of_h * std::abs(problem.on_edge(data, e, middle)) :
+                           0);
+                has_varying_load |= !data.is_constant();
+              }
         }
   }
 } // namespace CornerMG::internal::Hp

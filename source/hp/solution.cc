@@ -39,35 +39,47 @@ namespace CornerMG::internal::Hp
     }
   } // namespace
 
-  std::array<PointValue, max_components>
+  SystemSolution::SystemSolution(const System &system)
+    : system(system)
+  {
+    const std::vector<RigidMotion> &motions =
+      system.space.method.free_body().motions;
+    for (std::size_t m = 0; m < motions.size(); ++m)
+      {
+        const double share = system.evaluate({&system.rigid_parts[m]})[0].value;
+        rigid_part         = {motions[m].center,
+                              rigid_part.shift + share * motions[m].shift,
+                              rigid_part.turn + share * motions[m].turn};
+      }
+  }
+
+  PointValues
   SystemSolution::at(const unsigned int k,
                      const Shapes      &shapes,
                      const unsigned int q) const
   {
-    std::array<PointValue, max_components> u{};
+    const Vec2                  rigid = rigid_part(shapes.points[q].place);
+    PointValues                 u     = {{{-rigid.x, {0, rigid_part.turn}, {}},
+                                          {-rigid.y, {-rigid_part.turn, 0}, {}}}};
     const std::vector<Unknown> &unknowns = system.space.layout(k).unknowns;
     for (unsigned int i = 0; i < unknowns.size(); ++i)
       u[unknowns[i].component].add(system.solution(k)[i], shapes(q, i));
     return u;
   }
 
-  StrainVector
-  SystemSolution::stress_at(const unsigned int k,
+  FieldValues
+  SystemSolution::fields_at(const unsigned int k,
                             const Shapes      &shapes,
                             const unsigned int q) const
   {
     const Problem &problem = system.space.method.problem();
     const auto     u       = at(k, shapes, q);
     // The point may lie on the border of its material.
-    const Vec2   center = system.space.cell(k).frame({1. / 3, 1. / 3}).place;
-    const Law    law    = problem.law(system.space.mesh.cells[k].coarse_cell,
-                                      shapes.points[q].place +
-                                        1e-6 * (center - shapes.points[q].place));
-    StrainVector stress{};
-    for (unsigned int c = 0; c < n_components(problem.strain); ++c)
-      for (unsigned int i = 0; i < stress.size(); ++i)
-        stress[i] += contract(law[i], strain_of(problem.strain, u[c], c));
-    return problem.model->reported_stress(stress);
+    const Vec2 center = system.space.cell(k).frame({1. / 3, 1. / 3}).place;
+    const Law  law    = problem.law(system.space.mesh.cells[k].coarse_cell,
+                                    shapes.points[q].place +
+                                      1e-6 * (center - shapes.points[q].place));
+    return field_values(problem, law, u);
   }
 
   void
@@ -196,6 +208,8 @@ namespace CornerMG::internal::Hp
       mesh.cell_fields.push_back({name, {}});
     if (names.stress_entries.empty())
       mesh.cell_fields = {{names.stress, {}, 3}};
+    if (is_vector)
+      mesh.cell_fields.push_back({"von_mises", {}});
 
     // By degree and n: the tables at the nodes and at the centers of the
     // pieces.
@@ -230,33 +244,34 @@ namespace CornerMG::internal::Hp
         for (unsigned int q = 0; q < nodes.rule.size(); ++q)
           {
             mesh.points.push_back(cell.frame(nodes.rule[q].point).place);
+            const Vec2 rigid = rigid_part(mesh.points.back());
             for (unsigned int c = 0; c < mesh.point_fields[0].n_components; ++c)
               mesh.point_fields[0].values.push_back(
                 c < max_components ?
                   row_dot(cell.layout.n_functions + 1,
                           nodes.jets[std::size_t(3) * q],
-                          &system.solution(k)[cell.layout.function(0, c)]) :
+                          &system.solution(k)[cell.layout.function(0, c)]) -
+                    (c == 0 ? rigid.x : rigid.y) :
                   0);
           }
         cell.tabulate(centers, shapes);
         for (unsigned int q = 0; q < pieces.size(); ++q)
           {
-            const StrainVector stress = stress_at(k, shapes, q);
-            for (std::size_t i = 0; i < stress.size(); ++i)
+            const FieldValues fields = fields_at(k, shapes, q);
+            for (std::size_t i = 0; i < (is_vector ? 4U : 3U); ++i)
               mesh.cell_fields[i % mesh.cell_fields.size()].values.push_back(
-                stress[i]);
+                fields[i + 1]);
           }
       }
     return mesh;
   }
 
   std::vector<Range>
-  SystemSolution::extremes() const
+  SystemSolution::extremes(const std::vector<Annulus> &excluded) const
   {
-    const Space             &space = system.space;
-    std::vector<std::string> names =
-      space.method.problem().model->names().stress_entries;
-    names.insert(names.begin(), space.method.problem().model->names().solution);
+    const Space                   &space = system.space;
+    const std::vector<std::string> names =
+      field_names(*space.method.problem().model);
     struct Candidate
     {
       double       height;
@@ -267,10 +282,14 @@ namespace CornerMG::internal::Hp
     // greatest.
     Shapes     shapes;
     const auto heights = [&](const unsigned int k, const unsigned int q) {
-      const StrainVector stress = stress_at(k, shapes, q);
-      const double       value  = at(k, shapes, q)[0].value;
-      return std::array{-value,     value,     -stress[0], stress[0],
-                        -stress[1], stress[1], -stress[2], stress[2]};
+      const FieldValues fields      = fields_at(k, shapes, q);
+      const bool        is_excluded = lies_in(excluded, shapes.points[q].place);
+      std::array<double, 2 * std::tuple_size_v<FieldValues>> all{};
+      for (std::size_t j = 0; j < all.size(); ++j)
+        all[j] = j > 1 && is_excluded ?
+                   -std::numeric_limits<double>::infinity() :
+                   (j % 2 == 0 ? -1 : 1) * fields[j / 2];
+      return all;
     };
     std::vector<std::vector<Candidate>> candidates(2 * names.size());
     std::map<unsigned int, Table>       tables;

@@ -4,6 +4,7 @@
 #include <cornermg/postprocess/functionals.h>
 
 #include "hp/system.h"
+#include "models/stresses.h"
 
 namespace CornerMG::internal::Hp
 {
@@ -14,10 +15,8 @@ namespace CornerMG::internal::Hp
   class SystemSolution : public Solution
   {
   public:
-    explicit SystemSolution(const System &system)
-      : system(system)
-    {
-    }
+    /** Collective. */
+    explicit SystemSolution(const System &system);
 
     Communicator
     communicator() const override
@@ -61,22 +60,25 @@ namespace CornerMG::internal::Hp
 
     /** As find_extremes(), with a search within the cells. Collective. */
     std::vector<Range>
-    extremes() const;
+    extremes(const std::vector<Annulus> &excluded) const;
 
   private:
     /** The solution by component at a point of a table of cell @p k. */
-    std::array<PointValue, max_components>
+    PointValues
     at(unsigned int k, const Shapes &shapes, unsigned int q) const;
 
-    /** Model::reported_stress() there. */
-    StrainVector
-    stress_at(unsigned int k, const Shapes &shapes, unsigned int q) const;
+    /** What is reported there. */
+    FieldValues
+    fields_at(unsigned int k, const Shapes &shapes, unsigned int q) const;
 
     /** The n of each cell in plot(); zero if it is left out. */
     std::vector<unsigned int>
     divisions(double share) const;
 
     const System &system;
+
+    /** What is taken off the solution of a free body. */
+    RigidMotion rigid_part = {};
   };
 } // namespace CornerMG::internal::Hp
 

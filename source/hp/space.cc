@@ -60,7 +60,7 @@ namespace CornerMG::internal::Hp
     for (const auto &[edge, faces] : faces_on)
       for (const CellPart face : faces)
         {
-          if (holds_value(problem.condition(edge)))
+          if (problem.holds(edge, 0) || problem.holds(edge, n_components - 1))
             hold_face(edge, face);
           if (holds_slope(problem.condition(edge)))
             hold_slopes(edge, face);
@@ -68,8 +68,10 @@ namespace CornerMG::internal::Hp
     for (unsigned int &number : free_numbers)
       number = number == no_index ? no_index : n_free++;
     for (const Vertex &vertex : vertices)
-      if (vertex.rise != no_index && free_numbers[vertex.rise] == no_index)
-        held_rises.emplace(vertex.anchor, vertex.rise);
+      for (unsigned int c = 0; c < n_components; ++c)
+        if (vertex.rise != no_index &&
+            free_numbers[vertex.rise + c] == no_index)
+          held_rises.emplace(n_components * vertex.anchor + c, vertex.rise + c);
   }
 
   unsigned int
@@ -126,13 +128,13 @@ namespace CornerMG::internal::Hp
     std::map<unsigned int, std::vector<double>> values;
     for (const auto &entry : faces_on)
       if (const unsigned int e = entry.first;
-          holds_value(problem.condition(e)) &&
           problem.condition(e) != EdgeCondition::floating)
         for (unsigned int end = 0; end < 2; ++end)
           for (unsigned int c = 0; c < n_components; ++c)
-            values[vertices[problem.topology.edges[e].vertices[end]].base + c]
-              .push_back(
-                method.data.side(problem.boundary_data(e, c), e, end).start);
+            if (problem.holds(e, c))
+              values[vertices[problem.topology.edges[e].vertices[end]].base + c]
+                .push_back(
+                  method.data.side(problem.boundary_data(e, c), e, end).start);
     for (const auto &[entry, list] : values)
       hold(entry, (*std::min_element(list.begin(), list.end()) +
                    *std::max_element(list.begin(), list.end())) /
@@ -140,6 +142,9 @@ namespace CornerMG::internal::Hp
     for (const unsigned int v : problem.point_supports)
       if (values.count(vertices[v].base) == 0)
         hold(vertices[v].base, 0);
+
+    for (const auto [v, c] : method.free_body().pins)
+      hold(vertices[v].base + c, 0);
 
     // With fluxes alone, a vertex of the stiffest cell sets the level until the
     // mean does.
@@ -181,6 +186,8 @@ namespace CornerMG::internal::Hp
 
     for (unsigned int c = 0; c < n_components; ++c)
       {
+        if (!problem.holds(coarse_edge, c))
+          continue;
         const EdgeData::Side g =
           method.data.side(problem.boundary_data(coarse_edge, c), coarse_edge,
                            end);
@@ -296,14 +303,18 @@ namespace CornerMG::internal::Hp
   }
 
   std::map<unsigned int, double>
-  Space::spread(const std::map<unsigned int, double> &values) const
+  Space::spread(const std::map<unsigned int, double> &values,
+                const unsigned int                    component) const
   {
     std::map<unsigned int, double> entries;
     for (const auto &[v, value] : values)
       {
-        entries[vertices[v].rise != no_index ? vertices[v].rise :
-                                               vertices[v].base] += value;
-        for (auto [rise, end] = held_rises.equal_range(v); rise != end; ++rise)
+        entries[(vertices[v].rise != no_index ? vertices[v].rise :
+                                                vertices[v].base) +
+                component] += value;
+        for (auto [rise, end] =
+               held_rises.equal_range(n_components * v + component);
+             rise != end; ++rise)
           entries[rise->second] -= value;
       }
     return entries;

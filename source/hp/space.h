@@ -86,10 +86,11 @@ namespace CornerMG::internal::Hp
 
     /**
      * The held entries of the function that has some values at held vertices,
-     * and is zero at the other held ones.
+     * in one component, and is zero at the other held ones.
      */
     std::map<unsigned int, double>
-    spread(const std::map<unsigned int, double> &values) const;
+    spread(const std::map<unsigned int, double> &values,
+           unsigned int                          component) const;
 
     /** Where a point lies within a coarse cell that has it. */
     Place
@@ -156,7 +157,7 @@ namespace CornerMG::internal::Hp
     std::vector<Edge>           edges;
     std::vector<const Layout *> layouts;
 
-    /** For each coarse vertex, the held rises from it. */
+    /** For each component of a coarse vertex, the held rises from it. */
     std::multimap<unsigned int, unsigned int> held_rises;
   };
 } // namespace CornerMG::internal::Hp

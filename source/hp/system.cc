@@ -196,16 +196,25 @@ namespace CornerMG::internal::Hp
                                0;
                    }
                  // The last digits of the vertices' values move the residuals.
-                 const double base =
-                   space.has_one_base(k) ?
-                     0 :
-                     std::abs(unknowns[space.layout(k).constant()][0]);
+                 const Layout &layout = space.layout(k);
                  space.find_links(k, links);
-                 for (const auto &[local, entry, factor] : links)
-                   for (unsigned int j = 0; j < 3 && local < 3; ++j)
-                     reactions[std::size_t(2) * entry + 1] +=
-                       epsilon * std::abs((*matrices[own])[local][j]) *
-                       (std::abs(unknowns[j][0]) + base);
+                 for (unsigned int c = 0;
+                      c < n_components(space.method.problem().strain); ++c)
+                   {
+                     const double base =
+                       space.has_one_base(k) ?
+                         0 :
+                         std::abs(unknowns[layout.constant(c)][0]);
+                     for (const auto &[local, entry, factor] : links)
+                       for (unsigned int j = layout.function(0, c);
+                            j < layout.function(3, c) &&
+                            !layout.unknowns[local].is_slope &&
+                            local % (layout.n_functions + 1) < 3;
+                            ++j)
+                         reactions[std::size_t(2) * entry + 1] +=
+                           epsilon * std::abs((*matrices[own])[local][j]) *
+                           (std::abs(unknowns[j][0]) + base);
+                   }
                });
     for (std::size_t entry = 0; entry < x.n_rows(); ++entry)
       reactions[2 * entry] = -rests[entry][0];
@@ -242,7 +251,8 @@ namespace CornerMG::internal::Hp
             add(weights[i] * solution(k)[i]);
         for (const auto &[entry, weight] : functional->entries)
           add(weight * entries[entry]);
-        for (const auto &[entry, weight] : space.spread(functional->held))
+        for (const auto &[entry, weight] :
+             space.spread(functional->held, functional->component))
           if (space.communicator.rank() == 0)
             {
               add(weight * reactions[std::size_t(2) * entry]);
@@ -265,7 +275,8 @@ namespace CornerMG::internal::Hp
     DenseMatrix x(entries.size(), sums.size());
     for (std::size_t j = 0; j < sums.size(); ++j)
       for (const auto &[functional, weight] : sums[j])
-        for (const auto &[entry, share] : space.spread(functional->held))
+        for (const auto &[entry, share] :
+             space.spread(functional->held, functional->component))
           x[entry][j] -= weight * share;
 
     const Columns loads = sort(sums);

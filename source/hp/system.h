@@ -33,6 +33,9 @@ namespace CornerMG::internal::Hp
      * so much.
      */
     std::vector<std::pair<unsigned int, double>> sensitivities;
+
+    /** That of the residuals. */
+    unsigned int component = 0;
   };
 
   /**
@@ -91,6 +94,12 @@ namespace CornerMG::internal::Hp
     const Space &space;
     Functional   load;
     double       energy = 0;
+
+    /**
+     * The products in L² with the motions of the FreeBody. The solution still
+     * has those.
+     */
+    std::vector<Functional> rigid_parts;
 
     /**
      * The energy norm of what the solver has left, over that of the solution.

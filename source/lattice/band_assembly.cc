@@ -113,13 +113,16 @@ namespace CornerMG::internal
       void
       assemble(BandAssembly &result)
       {
-        RowAssembler rows(unknowns.keys.size(), element.usual_row_length());
-        VertexLines  lines(element, vertices.keys.size());
-        unsigned int current = no_index;
+        const unsigned int n_components = space.layout->n_components;
+        RowAssembler       rows(unknowns.keys.size(),
+                                n_components * element.usual_row_length());
+        VertexLines        lines(element, vertices.keys.size(), n_components);
+        unsigned int       current = no_index;
         std::array<CellBlocks, 2> inner{};
         std::array<double, 3>     couplings{};
-        for (const BandCell &band : cells)
+        for (std::size_t k = 0; k < cells.size(); k += n_components)
           {
+            const BandCell    &band = cells[k];
             const LatticeCell &cell = band.cell;
             if (cell.patch != std::exchange(current, cell.patch))
               {
@@ -129,8 +132,13 @@ namespace CornerMG::internal
                 known_faces.clear();
                 known_cell.reset();
               }
-            add_rows(band, inner[cell.down ? 1 : 0], rows);
-            lines.add_cell(couplings, band.vertices, band.rows.data());
+            if (n_components == 1)
+              add_rows(band, inner[cell.down ? 1 : 0], rows);
+            else
+              add_coupled_rows(&band, inner[0], rows);
+            for (unsigned int c = 0; c < n_components; ++c)
+              lines.add_cell(couplings, band.vertices,
+                             cells[k + c].rows.data());
           }
         result.rows   = rows.finish();
         result.blocks = lines.blocks();
@@ -141,6 +149,7 @@ namespace CornerMG::internal
       }
 
     private:
+      /** A cell has one of these for each component, in a row. */
       struct BandCell
       {
         LatticeCell                 cell;
@@ -152,9 +161,11 @@ namespace CornerMG::internal
       };
 
       CellIndices
-      columns_of(const LatticeCell &cell, unsigned int *const held = nullptr)
+      columns_of(const LatticeCell  &cell,
+                 unsigned int *const held      = nullptr,
+                 const unsigned int  component = 0)
       {
-        CellIndices indices = space.masters(cell, held);
+        CellIndices indices = space.masters(cell, held, component);
         for (unsigned int d = 0; d < element.n_dofs(); ++d)
           indices[d] = unknowns(indices[d]);
         return indices;
@@ -198,8 +209,16 @@ namespace CornerMG::internal
             vertices.keys.size())
           return;
 
-        unsigned int held = 0;
-        band.columns      = columns_of(cell, &held);
+        for (unsigned int c = 0; c < space.layout->n_components; ++c)
+          add_component(band, c);
+      }
+
+      void
+      add_component(BandCell band, const unsigned int component)
+      {
+        const LatticeCell &cell = band.cell;
+        unsigned int       held = 0;
+        band.columns            = columns_of(cell, &held, component);
         band.rows.fill(no_index);
         for (unsigned int v = 0; v < 3; ++v)
           {
@@ -213,6 +232,31 @@ namespace CornerMG::internal
               columns_of(space.neighbor(cell, v).first);
           }
         cells.push_back(band);
+      }
+
+      void
+      add_coupled_rows(const BandCell *const components,
+                       CellBlocks            blocks,
+                       RowAssembler         &rows) const
+      {
+        const LatticeCell &cell = components->cell;
+        for (unsigned int f = 0; f < 3; ++f)
+          if (const unsigned int edge = space.boundary_edge(cell, f);
+              edge != no_index && space.method->has_edge_terms(edge))
+            add_by_component(
+              element,
+              [&](const CellMatrix matrix) {
+                space.method->add_edge_terms(space.element_cell(cell), f, edge,
+                                             matrix);
+              },
+              blocks);
+        for (unsigned int block = 0; block < 4; ++block)
+          for (unsigned int i = 0; i < element.n_dofs(); ++i)
+            for (unsigned int j = 0; j < element.n_dofs() &&
+                                     components[block / 2].rows[i] != no_index;
+                 ++j)
+              rows.add(components[block / 2].rows[i],
+                       components[block % 2].columns[j], blocks[block][i][j]);
       }
 
       void

@@ -126,7 +126,7 @@ namespace CornerMG::internal::HWY_NAMESPACE
                    const T *const      p,
                    const Sink         &sink)
   {
-    std::array<bool, max_dofs_per_cell> takes_differences{};
+    std::array<bool, max_components * max_dofs_per_cell> takes_differences{};
     for (unsigned int kind = 0;
          std::is_same_v<T, double> && kind < layout.kinds.size(); ++kind)
       takes_differences[kind] =

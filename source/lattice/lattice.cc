@@ -24,7 +24,8 @@ namespace CornerMG
       const Problem &problem = method.problem();
       const double   size =
         problem.coefficient(0, problem.mesh.triangle(0).center());
-      return !method.element().has_slopes() &&
+      // A body that bends is as ill-conditioned as a plate.
+      return problem.strain == Strain::gradient &&
              settings.multigrid.cycle == CycleType::v &&
              !has_stretched_cells(problem.mesh) &&
              method.stiffness_ratio() <= 2e4 && size > 1e-12 && size < 1e12;
@@ -50,12 +51,13 @@ namespace CornerMG
     const std::string reason = obstacle(*discretization, this->settings);
     require(reason.empty(), "The lattice back end cannot be used, because ",
             reason, ". Choose the assembled back end.");
-    data->layout = std::make_shared<Layout>(discretization->element());
+    const unsigned int n = n_components(discretization->problem().strain);
+    data->layout = std::make_shared<Layout>(discretization->element(), n);
     if (this->settings.multigrid.continuous_coarse_levels)
       {
         data->continuous = discretization->continuous_linear();
         data->continuous_layout =
-          std::make_shared<Layout>(data->continuous->element());
+          std::make_shared<Layout>(data->continuous->element(), n);
       }
     data->single_precision =
       single_precision_is_safe(*discretization, this->settings);
@@ -70,8 +72,10 @@ namespace CornerMG
   {
     if (discretization.problem().has_curves())
       return "the mesh has curved edges";
-    if (!discretization.is_simple())
-      return "it takes one component and at most degree 2";
+    if (discretization.degree() != discretization.element().degree)
+      return "it takes at most degree 2";
+    if (!discretization.is_simple() && discretization.has_weak_conditions())
+      return "it takes two components only for continuous elements";
     if (!discretization.problem().has_piecewise_constant_coefficient())
       return "the reaction or the coefficient is not constant in each region";
     if (!discretization.form().is_uniform)
@@ -255,6 +259,12 @@ namespace CornerMG
   Lattice::uses_single_precision() const
   {
     return data->single_precision;
+  }
+
+  bool
+  Lattice::has_blocks() const
+  {
+    return discretization->is_simple();
   }
 
   std::string

@@ -32,6 +32,36 @@ namespace CornerMG
       return {clip(std::ceil(middle - half)),
               clip(std::floor(middle + half) + 1)};
     }
+
+    /**
+     * Call `visit(cell, face, coarse_edge)` as
+     * Backend::for_each_boundary_face() does.
+     */
+    template <typename Visitor>
+    void
+    for_each_face(const Space &space, const Visitor &visit)
+    {
+      const auto visit_face = [&](const LatticeCell &cell,
+                                  const unsigned int f) {
+        if (const unsigned int edge = space.boundary_edge(cell, f);
+            edge != no_index)
+          visit(cell, f, edge);
+      };
+      for (unsigned int p = space.mesh->first_owned; p < space.mesh->end_owned;
+           ++p)
+        for (unsigned int f = 0; f < 3; ++f)
+          for (int t = 0;
+               t < space.patch(p).n &&
+               space.mesh->boundary_edge(space.patch(p), f) != no_index;
+               ++t)
+            {
+              const auto [i, j] = space.patch(p).cell_on_face(f, t);
+              visit_face({p, false, i, j}, f);
+            }
+      for (const LatticeCell &cell : space.ghost_cells)
+        for (unsigned int f = 0; f < 3; ++f)
+          visit_face(cell, f);
+    }
   } // namespace
 
   void
@@ -66,7 +96,10 @@ namespace CornerMG
         const Patch &patch = space.patch(p);
         if (!window.may_meet(patch.triangle))
           continue;
-        block.step         = (1. / patch.n) * patch.triangle.edge_1;
+        block.step = (1. / patch.n) * patch.triangle.edge_1;
+        block.component_stride =
+          (space.first_slot(p + 1) - space.first_slot(p)) /
+          space.layout->n_components;
         const double reach = 1.001 * patch.triangle.diameter() / patch.n;
 
         // A few rows of each direction in turn keep their common unknowns in
@@ -101,29 +134,28 @@ namespace CornerMG
   Lattice::for_each_boundary_face(
     const std::function<void(const BoundaryFace &)> &visit) const
   {
-    const Space &space    = data->current();
-    const auto visit_face = [&](const LatticeCell &cell, const unsigned int f) {
-      if (const unsigned int edge = space.boundary_edge(cell, f);
-          edge != no_index)
-        visit({{space.fine_cell(cell), f},
-               edge,
-               space.masters(cell),
-               space.mesh->owns(cell.patch)});
-    };
-    for (unsigned int p = space.mesh->first_owned; p < space.mesh->end_owned;
-         ++p)
-      for (unsigned int f = 0; f < 3; ++f)
-        for (int t = 0;
-             t < space.patch(p).n &&
-             space.mesh->boundary_edge(space.patch(p), f) != no_index;
-             ++t)
-          {
-            const auto [i, j] = space.patch(p).cell_on_face(f, t);
-            visit_face({p, false, i, j}, f);
-          }
-    for (const LatticeCell &cell : space.ghost_cells)
-      for (unsigned int f = 0; f < 3; ++f)
-        visit_face(cell, f);
+    require(has_blocks(),
+            "These cells have several components. Use for_each_edge_face().");
+    const Space &space = data->current();
+    for_each_face(space, [&](const LatticeCell &cell, const unsigned int f,
+                             const unsigned int edge) {
+      visit({{space.fine_cell(cell), f},
+             edge,
+             space.masters(cell),
+             space.mesh->owns(cell.patch)});
+    });
+  }
+
+  void
+  Lattice::for_each_edge_face(
+    const std::function<void(const EdgeFace &)> &visit) const
+  {
+    const Space &space = data->current();
+    for_each_face(space, [&](const LatticeCell &cell, const unsigned int f,
+                             const unsigned int edge) {
+      visit({space.element_cell(cell), space.all_masters(cell).data(), f, edge,
+             space.mesh->owns(cell.patch)});
+    });
   }
 
   void
@@ -144,10 +176,9 @@ namespace CornerMG
           space.for_each_cell_near_border(
             p, 1, 1, [&](const LatticeCell &cell) {
               unsigned int held = 0;
-              if (const CellIndices indices = space.masters(cell, &held);
+              if (const auto indices = space.all_masters(cell, &held);
                   held != 0)
-                visit(ElementCell(element, space.fine_cell(cell)),
-                      indices.data());
+                visit(space.element_cell(cell), indices.data());
             });
       }
   }

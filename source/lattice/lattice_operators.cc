@@ -62,6 +62,9 @@ namespace CornerMG
   {
     const LevelCells level(dof_handler, no_index);
     const Element   &element = lattice.discretization->element();
+    require(lattice.has_blocks(),
+            "A lattice of several components has no numbering in a DoFHandler. "
+            "Use the assembled back end.");
     require(level.element == &element &&
               level.cells.size() == lattice.n_cells(),
             "The DoFHandler must be serial, with ", element.name, " on ",

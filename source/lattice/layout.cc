@@ -29,6 +29,10 @@ namespace CornerMG::internal
                                                      {1, 1, 0, 1, 2}});
         }
 
+      const std::vector<Layout::Kind> of_one = layout.kinds;
+      for (unsigned int c = 1; c < layout.n_components; ++c)
+        layout.kinds.insert(layout.kinds.end(), of_one.begin(), of_one.end());
+
       for (int down = 0; down < 2; ++down)
         for (unsigned int i = 0; i < element.n_dofs(); ++i)
           {
@@ -53,10 +57,12 @@ namespace CornerMG::internal
       for (int kind = 0; kind < static_cast<int>(layout.kinds.size()); ++kind)
         {
           std::map<Offset, std::vector<Layout::Contribution>> stencil;
+          const unsigned int c = kind / layout.first_kind(1);
           for (unsigned int down = 0; down < 2; ++down)
             for (unsigned int i = 0; i < element.n_dofs(); ++i)
               for (unsigned int block = 0;
-                   layout.cell_dofs[down][i].kind == kind &&
+                   layout.cell_dofs[down][i].kind + layout.first_kind(c) ==
+                     kind &&
                    block < (element.is_discontinuous ? 4U : 1U);
                    ++block)
                 for (unsigned int j = 0; j < element.n_dofs(); ++j)
@@ -71,9 +77,11 @@ namespace CornerMG::internal
                     const std::array<int, 2> shift =
                       block == 0 ? std::array{0, 0} :
                                    cell_neighbors[down][block - 1];
-                    stencil[{column.kind, column.di + shift[0] - row.di,
-                             column.dj + shift[1] - row.dj}]
-                      .push_back({0, down, block, i, j});
+                    for (unsigned int d = 0; d < layout.n_components; ++d)
+                      stencil[{column.kind + layout.first_kind(d),
+                               column.di + shift[0] - row.di,
+                               column.dj + shift[1] - row.dj}]
+                        .push_back({0, down, block + 2 * c + d, i, j});
                   }
           for (auto &[offset, sources] : stencil)
             {
@@ -118,7 +126,10 @@ namespace CornerMG::internal
               }
       std::set<std::pair<double, Offset>> ordered;
       for (const auto &[row, entry] : star)
-        ordered.insert({entry.second, {row.first, entry.first, row.second}});
+        for (unsigned int c = 0; c < layout.n_components; ++c)
+          ordered.insert(
+            {entry.second,
+             {row.first + layout.first_kind(c), entry.first, row.second}});
       for (const auto &entry : ordered)
         layout.members.push_back(entry.second);
 
@@ -142,8 +153,9 @@ namespace CornerMG::internal
     }
   } // namespace
 
-  Layout::Layout(const Element &element)
+  Layout::Layout(const Element &element, const unsigned int n_components)
     : element(element)
+    , n_components(n_components)
     , margin(element.is_discontinuous ? 2 : 1)
   {
     require(&element != &Element::midpoint(),

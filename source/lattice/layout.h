@@ -40,7 +40,7 @@ namespace CornerMG::internal
 
   /**
    * The matrices of a cell's rows: against itself, and against the neighbor at
-   * each face.
+   * each face. With two components, entry 2 c + d couples component c to d.
    */
   using CellBlocks = std::array<LocalMatrix, 4>;
 
@@ -92,7 +92,14 @@ namespace CornerMG::internal
       unsigned int member, distance, term;
     };
 
-    explicit Layout(const Element &element);
+    Layout(const Element &element, unsigned int n_components);
+
+    /** The first kind of a component. All have the same kinds, in one order. */
+    int
+    first_kind(const unsigned int component) const
+    {
+      return static_cast<int>(component * kinds.size() / n_components);
+    }
 
     /** The slots of one kind in a patch. */
     std::size_t
@@ -110,9 +117,12 @@ namespace CornerMG::internal
     }
 
     const Element    &element;
+    unsigned int      n_components;
     std::vector<Kind> kinds;
 
-    /** The unknowns of an upward and of a downward cell. */
+    /**
+     * The unknowns of the first component in an upward and in a downward cell.
+     */
     std::array<std::array<Offset, max_dofs_per_cell>, 2> cell_dofs{};
 
     /** The stencils of all kinds, and where each begins. */

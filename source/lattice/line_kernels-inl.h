@@ -352,7 +352,7 @@ namespace CornerMG::internal::HWY_NAMESPACE
     /** The same transposed: one vector for each vertex and member. */
     T *unknowns;
 
-    T *targets[(one_kind ? 1 : 6) * w];
+    T *targets[(one_kind ? 1 : max_components * max_dofs_per_cell) * w];
   };
 } // namespace CornerMG::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

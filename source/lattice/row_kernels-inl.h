@@ -86,7 +86,7 @@ namespace CornerMG::internal::HWY_NAMESPACE
   }
 
   /** The most terms of any stencil. */
-  constexpr int max_terms = 24;
+  constexpr int max_terms = 38;
 
   /** Call `sink(i, Σ weights[t] rows[t][i], lanes)` along a row. */
   template <typename T, typename In, typename Sink>

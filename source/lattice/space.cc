@@ -37,12 +37,15 @@ namespace CornerMG::internal
                         const int    j) const
   {
     const unsigned int place = layout->kinds[kind].place;
-    if (place == 3)
-      return mesh->skeleton_vertex_at(patch, i, j);
-    const int t = place < 3 ? patch.edge_on_face(place, i, j) : -1;
-    return t < 0 ?
-             no_index :
-             mesh->n_skeleton_vertices() + mesh->skeleton_edge(patch, place, t);
+    const int          t     = place < 3 ? patch.edge_on_face(place, i, j) : -1;
+    const unsigned int entry = place == 3 ?
+                                 mesh->skeleton_vertex_at(patch, i, j) :
+                               t < 0 ? no_index :
+                                       mesh->n_skeleton_vertices() +
+                                         mesh->skeleton_edge(patch, place, t);
+    return entry == no_index || layout->n_components == 1 ?
+             entry :
+             2 * entry + (kind < layout->first_kind(1) ? 0 : 1);
   }
 
   template <typename Visitor>
@@ -51,31 +54,34 @@ namespace CornerMG::internal
                                 const Visitor     &visit) const
   {
     // Each edge brings the unknown on it and the one at its start.
-    const Element &element = layout->element;
-    for (unsigned int d = 0; d < element.n_dofs() && !element.is_discontinuous;
-         ++d)
-      {
-        const Element::Node &node    = element.nodes[d];
-        const Offset        &dof     = layout->cell_dofs[0][d];
-        const Patch         &own     = patch(p);
-        const unsigned int   plane   = global_slot(p, dof.kind, 0, 0);
-        const auto           slot_at = [&](const int t) {
-          const auto [i, j] = own.cell_on_face(node.number, t);
-          return plane + layout->row_start(dof.kind, own.n, j + dof.dj) + i +
-                 dof.di;
-        };
-        if (!node.on_edge)
-          mesh->for_each_vertex_of_face(own, node.number,
-                                        [&](const int          t,
-                                            const unsigned int vertex) {
-                                          visit(vertex, slot_at(t), node);
-                                        });
-        else
-          for (int t = 0; t < own.n; ++t)
-            visit(mesh->n_skeleton_vertices() +
-                    mesh->skeleton_edge(own, node.number, t),
-                  slot_at(t), node);
-      }
+    const Element     &element = layout->element;
+    const unsigned int n       = layout->n_components;
+    for (unsigned int c = 0; c < n; ++c)
+      for (unsigned int d = 0;
+           d < element.n_dofs() && !element.is_discontinuous; ++d)
+        {
+          const Element::Node &node = element.nodes[d];
+          const Offset        &dof  = layout->cell_dofs[0][d];
+          const Patch         &own  = patch(p);
+          const unsigned int   plane =
+            global_slot(p, dof.kind + layout->first_kind(c), 0, 0);
+          const auto slot_at = [&](const int t) {
+            const auto [i, j] = own.cell_on_face(node.number, t);
+            return plane + layout->row_start(dof.kind, own.n, j + dof.dj) + i +
+                   dof.di;
+          };
+          if (!node.on_edge)
+            mesh->for_each_vertex_of_face(
+              own, node.number, [&](const int t, const unsigned int vertex) {
+                visit(n * vertex + c, slot_at(t), node, c);
+              });
+          else
+            for (int t = 0; t < own.n; ++t)
+              visit(n * (mesh->n_skeleton_vertices() +
+                         mesh->skeleton_edge(own, node.number, t)) +
+                      c,
+                    slot_at(t), node, c);
+        }
   }
 
   void
@@ -97,13 +103,14 @@ namespace CornerMG::internal
     first_owned = patch_starts[mesh->first_owned];
     n_unknowns  = total;
 
-    const bool is_discontinuous = layout->element.is_discontinuous;
-    skeleton_masters.assign(is_discontinuous ? 0 :
-                                               mesh->n_skeleton_vertices() +
-                                                 (layout->kinds.size() > 1 ?
-                                                    mesh->n_skeleton_edges() :
-                                                    0),
-                            no_index);
+    const bool        is_discontinuous = layout->element.is_discontinuous;
+    const std::size_t n                = layout->n_components;
+    skeleton_masters.assign(
+      is_discontinuous ?
+        0 :
+        n * (mesh->n_skeleton_vertices() +
+             (layout->kinds.size() > n ? mesh->n_skeleton_edges() : 0)),
+      no_index);
     skeleton_held.resize(skeleton_masters.size());
     edge_faces.assign(is_discontinuous ? mesh->n_skeleton_edges() : 0,
                       {no_index, no_index});
@@ -114,19 +121,21 @@ namespace CornerMG::internal
           mesh->boundary_edge(patch(p), 2)};
         for_each_skeleton_slot(p, [&](const unsigned int   entry,
                                       const unsigned int   slot,
-                                      const Element::Node &node) {
+                                      const Element::Node &node,
+                                      const unsigned int   c) {
           if (skeleton_masters[entry] == no_index)
             skeleton_masters[entry] = slot;
           else
             --n_unknowns;
           // A vertex ends one edge and starts the next, and either may hold it.
           if (const unsigned int edge = boundary_edges[node.number];
-              edge != no_index && method->holds(edge, node))
+              edge != no_index && method->holds(edge, node, c))
             {
               skeleton_held[entry] = true;
               if (!node.on_edge)
-                skeleton_held[mesh->skeleton_vertex(patch(p), node.number,
-                                                    patch(p).n)] = true;
+                skeleton_held[n * mesh->skeleton_vertex(patch(p), node.number,
+                                                        patch(p).n) +
+                              c] = true;
             }
         });
         for (unsigned int f = 0; f < 3 && is_discontinuous; ++f)
@@ -138,6 +147,8 @@ namespace CornerMG::internal
       }
     for (const unsigned int vertex : method->problem().point_supports)
       skeleton_held[vertex] = true;
+    for (const auto [vertex, component] : method->free_body().pins)
+      skeleton_held[n * vertex + component] = true;
     n_unknowns -= std::count(skeleton_held.begin(), skeleton_held.end(), true);
   }
 
@@ -154,9 +165,12 @@ namespace CornerMG::internal
               own_vertices[mesh->skeleton_vertex(patch(p), f, t)] = true;
 
         const auto take = [&](const LatticeCell &cell) {
-          const CellIndices indices = global_masters(cell, nullptr);
-          ghosts.insert(ghosts.end(), indices.begin(),
-                        indices.begin() + layout->element.n_dofs());
+          for (unsigned int c = 0; c < layout->n_components; ++c)
+            {
+              const CellIndices indices = global_masters(cell, nullptr, c);
+              ghosts.insert(ghosts.end(), indices.begin(),
+                            indices.begin() + layout->element.n_dofs());
+            }
         };
         for (unsigned int p = 0; p < mesh->patches.size(); ++p)
           if (!mesh->owns(p))
@@ -192,7 +206,8 @@ namespace CornerMG::internal
       {
         for_each_skeleton_slot(p, [&](const unsigned int entry,
                                       const unsigned int slot,
-                                      const Element::Node & /*node*/) {
+                                      const Element::Node & /*node*/,
+                                      unsigned int /*component*/) {
           if (skeleton_masters[entry] != slot)
             copies.push_back({slot - first_owned,
                               partition.to_local(skeleton_masters[entry])});
@@ -241,19 +256,23 @@ namespace CornerMG::internal
   }
 
   CellIndices
-  Space::global_masters(const LatticeCell &cell, unsigned int *const held) const
+  Space::global_masters(const LatticeCell  &cell,
+                        unsigned int *const held,
+                        const unsigned int  component) const
   {
     CellIndices indices{};
     for (unsigned int d = 0; d < layout->element.n_dofs(); ++d)
       {
-        const Offset      &dof = layout->cell_dofs[cell.down ? 1 : 0][d];
+        const Offset &dof = layout->cell_dofs[cell.down ? 1 : 0][d];
+        const int     kind =
+          dof.kind + (component == 0 ? 0 : layout->first_kind(component));
         const unsigned int entry =
-          skeleton_entry(patch(cell.patch), dof.kind, cell.i + dof.di,
+          skeleton_entry(patch(cell.patch), kind, cell.i + dof.di,
                          cell.j + dof.dj);
-        indices[d] = entry == no_index ?
-                       global_slot(cell.patch, dof.kind, cell.i + dof.di,
-                                   cell.j + dof.dj) :
-                       skeleton_masters[entry];
+        indices[d] =
+          entry == no_index ?
+            global_slot(cell.patch, kind, cell.i + dof.di, cell.j + dof.dj) :
+            skeleton_masters[entry];
         if (held != nullptr && entry != no_index && skeleton_held[entry])
           *held |= 1U << d;
       }
@@ -261,12 +280,24 @@ namespace CornerMG::internal
   }
 
   CellIndices
-  Space::masters(const LatticeCell &cell, unsigned int *const held) const
+  Space::masters(const LatticeCell  &cell,
+                 unsigned int *const held,
+                 const unsigned int  component) const
   {
-    CellIndices indices = global_masters(cell, held);
+    CellIndices indices = global_masters(cell, held, component);
     for (unsigned int d = 0;
          d < layout->element.n_dofs() && !own_vertices.empty(); ++d)
       indices[d] = partition.to_local(indices[d]);
+    return indices;
+  }
+
+  std::array<unsigned int, max_components * max_dofs_per_cell>
+  Space::all_masters(const LatticeCell &cell, unsigned int *const held) const
+  {
+    std::array<unsigned int, max_components * max_dofs_per_cell> indices{};
+    const std::size_t n = layout->element.n_dofs();
+    for (unsigned int c = 0; c < layout->n_components; ++c)
+      std::copy_n(masters(cell, held, c).begin(), n, &indices[c * n]);
     return indices;
   }
 

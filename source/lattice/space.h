@@ -64,10 +64,14 @@ namespace CornerMG::internal
       return outlines[p].second;
     }
 
+    /** Whether any component is. */
     bool
     is_held(const unsigned int skeleton_vertex) const
     {
-      return skeleton_held[skeleton_vertex];
+      const std::size_t first =
+        std::size_t(layout->n_components) * skeleton_vertex;
+      return skeleton_held[first] ||
+             skeleton_held[first + layout->n_components - 1];
     }
 
     FineCell
@@ -85,8 +89,8 @@ namespace CornerMG::internal
     }
 
     /**
-     * The slots of a cell's unknowns in its own patch, which this rank must
-     * own.
+     * The slots of a cell's first component in its own patch, which this rank
+     * must own.
      */
     CellIndices
     slots(const LatticeCell &cell) const;
@@ -95,7 +99,20 @@ namespace CornerMG::internal
      * Their masters. Bit i of @p held tells whether unknown i is prescribed.
      */
     CellIndices
-    masters(const LatticeCell &cell, unsigned int *held = nullptr) const;
+    masters(const LatticeCell &cell,
+            unsigned int      *held      = nullptr,
+            unsigned int       component = 0) const;
+
+    /** Those of all components, one after the other. */
+    std::array<unsigned int, max_components * max_dofs_per_cell>
+    all_masters(const LatticeCell &cell, unsigned int *held = nullptr) const;
+
+    /** The cell with all its components. */
+    ElementCell
+    element_cell(const LatticeCell &cell) const
+    {
+      return {layout->element, fine_cell(cell), layout->n_components};
+    }
 
     /**
      * For discontinuous elements: the cell beyond a face and its number for it.
@@ -197,18 +214,20 @@ namespace CornerMG::internal
     global_slot(unsigned int p, int kind, int i, int j) const;
 
     /**
-     * The entry in the skeleton's tables: vertices first, then edges. Or
-     * no_index.
+     * The entry in the skeleton's tables: vertices first, then edges, and
+     * within each its components. Or no_index.
      */
     unsigned int
     skeleton_entry(const Patch &patch, int kind, int i, int j) const;
 
     CellIndices
-    global_masters(const LatticeCell &cell, unsigned int *held) const;
+    global_masters(const LatticeCell &cell,
+                   unsigned int      *held,
+                   unsigned int       component) const;
 
     /**
-     * Call `visit(entry, slot, node)` for each unknown on the border of a
-     * patch.
+     * Call `visit(entry, slot, node, component)` for each unknown on the border
+     * of a patch.
      */
     template <typename Visitor>
     void

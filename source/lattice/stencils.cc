@@ -3,6 +3,20 @@
 
 namespace CornerMG::internal
 {
+  void
+  add_by_component(const Element                         &element,
+                   const std::function<void(CellMatrix)> &add,
+                   CellBlocks                            &blocks)
+  {
+    constexpr std::size_t           most = std::size_t(2) * max_dofs_per_cell;
+    std::array<double, most * most> entries{};
+    const CellMatrix                matrix(entries.data(), most);
+    add(matrix);
+    for (unsigned int i = 0, n = element.n_dofs(); i < 2 * n; ++i)
+      for (unsigned int j = 0; j < 2 * n; ++j)
+        blocks[2 * (i / n) + j / n][i % n][j % n] += matrix(i, j);
+  }
+
   std::array<CellBlocks, 2>
   inner_blocks(const Space &space, const unsigned int patch)
   {
@@ -10,6 +24,17 @@ namespace CornerMG::internal
     const FineCell            up      = space.fine_cell({patch, false, 0, 0});
     const FineCell            down    = space.fine_cell({patch, true, 0, 0});
     std::array<CellBlocks, 2> blocks;
+    if (space.layout->n_components > 1)
+      {
+        add_by_component(
+          element,
+          [&](const CellMatrix matrix) {
+            space.method->add_cell_terms(ElementCell(element, up, 2), matrix);
+          },
+          blocks[0] = {});
+        blocks[1] = blocks[0];
+        return blocks;
+      }
     blocks[0][0] = space.method->cell_matrix(up);
     for (unsigned int f = 0; f < 3 && element.is_discontinuous; ++f)
       {

@@ -13,6 +13,15 @@ namespace CornerMG::internal
   inner_blocks(const Space &space, unsigned int patch);
 
   /**
+   * Add to the blocks of two components what `add(matrix)` adds to the matrix
+   * of both.
+   */
+  void
+  add_by_component(const Element                         &element,
+                   const std::function<void(CellMatrix)> &add,
+                   CellBlocks                            &blocks);
+
+  /**
    * The weights of all terms for this rank's patches, one patch after the
    * other.
    */

@@ -73,11 +73,12 @@ namespace CornerMG::internal
     {
       std::map<Offset, std::vector<TransferShape::Contribution>> stencil;
       double                                                     n_cells = 0;
+      const unsigned int c = at.kind / fine.first_kind(1);
       for (const bool down : {false, true})
         for (unsigned int row = 0; row < fine.element.n_dofs(); ++row)
           {
             const Offset &dof = fine.cell_dofs[down ? 1 : 0][row];
-            if (dof.kind != at.kind)
+            if (dof.kind + fine.first_kind(c) != at.kind)
               continue;
             ++n_cells;
             const LatticeCell cell{0, down, at.di - dof.di, at.dj - dof.dj};
@@ -87,7 +88,8 @@ namespace CornerMG::internal
               if (const Offset &source =
                     coarse.cell_dofs[parent.down ? 1 : 0][column];
                   matrices[child_number(cell, ratio)][row][column] != 0)
-                stencil[{source.kind, parent.i + source.di - at.di / ratio,
+                stencil[{source.kind + coarse.first_kind(c),
+                         parent.i + source.di - at.di / ratio,
                          parent.j + source.dj - at.dj / ratio}]
                   .push_back({0, child_number(cell, ratio), row, column, 0});
           }
@@ -175,13 +177,14 @@ namespace CornerMG::internal
 
     ChildMatrices matrices = child_matrices(from, to, generic_triangle, ratio);
 
-    unsigned int current  = no_index;
-    const auto   add_cell = [&](const LatticeCell &cell) {
+    unsigned int current       = no_index;
+    const auto   add_component = [&](const LatticeCell &cell,
+                                   const unsigned int c) {
       const Patch &patch = fine.patch(cell.patch);
       if (to.has_slopes() && cell.patch != std::exchange(current, cell.patch))
         matrices = child_matrices(from, to, patch.triangle, ratio);
       // For nested spaces every cell gives the same, so the first is enough.
-      CellIndices wanted    = fine.masters(cell);
+      CellIndices wanted    = fine.masters(cell, nullptr, c);
       bool        is_needed = false;
       for (unsigned int i = 0; i < to.n_dofs(); ++i)
         {
@@ -201,7 +204,7 @@ namespace CornerMG::internal
         was_cut ? to.interpolation(from, coarse.patch(patch.parent).triangle,
                                      patch.place_in_parent) :
                     matrices[child_number(cell, ratio)];
-      const CellIndices columns = coarse.masters(parent);
+      const CellIndices columns = coarse.masters(parent, nullptr, c);
       for (unsigned int i = 0; i < to.n_dofs(); ++i)
         if (wanted[i] != no_index)
           {
@@ -209,6 +212,10 @@ namespace CornerMG::internal
             for (unsigned int j = 0; j < from.n_dofs(); ++j)
               assembler.add(wanted[i], columns[j], local[i][j]);
           }
+    };
+    const auto add_cell = [&](const LatticeCell &cell) {
+      for (unsigned int c = 0; c < fine.layout->n_components; ++c)
+        add_component(cell, c);
     };
     // Every border unknown belongs to an upward cell, but a mean needs all
     // cells.

@@ -19,6 +19,9 @@ namespace CornerMG
         : Discretization(problem, Element::continuous(1), settings)
         , length_scale(problem->mesh.length_scale())
       {
+        internal::require(n_components(problem->strain) == 1,
+                          "The penalty method is for scalar equations. Choose "
+                          "the method 'continuous'.");
         for (unsigned int cell = 0; cell < problem->mesh.triangles.size();
              ++cell)
           coarse_size =

@@ -1,9 +1,21 @@
 #include "models/edge_data.h"
+#include "models/jumps.h"
 
 namespace CornerMG::internal
 {
   namespace
   {
+    /** Whether one of the formulas of an edge gives prescribed values. */
+    bool
+    is_held(const Problem     &problem,
+            const Formula     &formula,
+            const unsigned int edge)
+    {
+      return problem.holds(edge, &formula == &problem.boundary_data(edge) ?
+                                   0 :
+                                   n_components(problem.strain) - 1);
+    }
+
     /**
      * A formula exactly on an edge. It is read at two points just inside, whose
      * true distances from the edge are known, and extrapolated.
@@ -45,8 +57,8 @@ namespace CornerMG::internal
 
     /**
      * The factor of an exponent near one depends on the slope of the held
-     * values. Where a germ has lost digits of that, they come from the formula's
-     * own derivative, if that agrees with it within @p tolerance.
+     * values. Where a germ has lost digits of that, they come from the
+     * formula's own derivative, if that agrees with it within @p tolerance.
      */
     Germ
     with_exact_slope(const Germ        &germ,
@@ -113,7 +125,8 @@ namespace CornerMG::internal
             fits = std::abs(germ.start() + germ.rise(germ.reach * i / n) -
                             data(germ.reach * i / n)) <= 100 * tolerance;
           if (fits)
-            return problem.condition(edge) == EdgeCondition::dirichlet ?
+            return is_held(problem, formula, edge) &&
+                       n_derivatives(problem.strain) == 1 ?
                      with_exact_slope(germ, map, end, formula,
                                       100 * tolerance) :
                      germ;
@@ -131,20 +144,15 @@ namespace CornerMG::internal
       {
         if (!problem.has_terms(e))
           continue;
-        std::vector<Formula> formulas = {problem.transfer(e),
-                                         problem.edge_force(e),
-                                         problem.edge_moment(e)};
-        for (unsigned int c = 0; c < n_components(problem.strain); ++c)
-          formulas.push_back(problem.boundary_data(e, c));
-        for (const Formula &formula : formulas)
-          for (unsigned int end = 0; end < 2 && !formula.is_constant(); ++end)
+        for (const Formula *const formula : formulas_of(problem, e))
+          for (unsigned int end = 0; end < 2 && !formula->is_constant(); ++end)
             {
               const unsigned int vertex =
                 problem.topology.edges[e].vertices[end];
               if (const std::optional<Germ> germ =
-                    is_corner[vertex] ? fit(problem, formula, e, end, domain) :
+                    is_corner[vertex] ? fit(problem, *formula, e, end, domain) :
                                         std::nullopt)
-                germs.emplace(std::pair(e, end), std::pair(formula, *germ));
+                germs.emplace(std::pair(e, end), std::pair(*formula, *germ));
               else
                 is_smooth[vertex] = false;
             }
@@ -171,7 +179,7 @@ namespace CornerMG::internal
     const Germ *const germ = find(formula, edge, end);
     // A flux may have a pole at the vertex.
     const bool is_finite =
-      holds_value(problem.condition(edge)) || formula.is_constant();
+      is_held(problem, formula, edge) || formula.is_constant();
     return {germ != nullptr ? germ->start() :
             is_finite       ? problem.on_edge(formula, edge,
                                               problem.point_on(edge, end)) :

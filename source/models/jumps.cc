@@ -117,9 +117,11 @@ namespace CornerMG::internal
       for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell)
         {
           const Vec2 center = problem.mesh.triangle(cell).center();
-          size =
-            std::max(size, std::abs(problem.material(cell).load[0](center)) /
-                             problem.coefficient(cell, center));
+          size              = std::max(
+                         size,
+                         std::max(std::abs(problem.material(cell).load.front()(center)),
+                                  std::abs(problem.material(cell).load.back()(center))) /
+                           problem.coefficient(cell, center));
         }
       return size * std::pow(problem.mesh.length_scale(),
                              2 * n_derivatives(problem.strain));
@@ -135,10 +137,13 @@ namespace CornerMG::internal
       /** The tangent from the vertex on, about as long as the edge. */
       Vec2 along;
 
+      unsigned int component;
+
       double
       value(const double t) const
       {
-        return problem.boundary_value(edge, vertex + t * along);
+        return problem.on_edge(problem.boundary_data(edge, component), edge,
+                               vertex + t * along);
       }
 
       /** The data's derivative beside the vertex. */
@@ -259,9 +264,7 @@ namespace CornerMG::internal
     // The odd margins keep the samples off the points that refinement will
     // make.
     std::vector<Jump> jumps;
-    for (const Formula *const formula :
-         {&problem.boundary_data(edge), &problem.transfer(edge),
-          &problem.edge_force(edge), &problem.edge_moment(edge)})
+    for (const Formula *const formula : formulas_of(problem, edge))
       if (!formula->is_constant())
         for (const Jump &jump : find_on_line(
                [&](const Vec2 point) {
@@ -273,7 +276,10 @@ namespace CornerMG::internal
             {problem.curve(edge) == nullptr ?
                jump.point :
                problem.point_on(edge, problem.parameter_on(edge, jump.point)),
-             jump.is_pole});
+             jump.is_pole,
+             formula == &problem.boundary_data(edge) ?
+               problem.holds(edge, 0) :
+               problem.holds(edge, n_components(problem.strain) - 1)});
     return jumps;
   }
 
@@ -281,29 +287,55 @@ namespace CornerMG::internal
   find_jumps_at_vertices(const Problem &problem)
   {
     const CoarseMesh              &mesh = problem.mesh;
-    std::vector<std::vector<Side>> sides(mesh.vertices.size());
+    const unsigned int             n    = n_components(problem.strain);
+    std::vector<std::vector<Side>> sides(n * mesh.vertices.size());
     double                         size = 1e-6 * size_from_load(problem);
     for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
-      for (unsigned int end = 0; end < 2 && holds_value(problem.condition(e));
-           ++end)
+      for (unsigned int c = 0; c < n; ++c)
+        for (unsigned int end = 0; end < 2 && problem.holds(e, c); ++end)
+          {
+            const auto &ends = problem.topology.edges[e].vertices;
+            const Side  side = {problem, e, mesh.vertices[ends[end]],
+                                (end == 0 ? 1. : -1.) *
+                                  problem.direction_on(e, end),
+                                c};
+            sides[n * ends[end] + c].push_back(side);
+            size = std::max(
+              {size, size_beside(problem, problem.boundary_data(e, c), e),
+               std::abs(side.value(0.31)), std::abs(side.value(0.77))});
+          }
+    std::vector<bool> jumps(mesh.vertices.size());
+    for (std::size_t i = 0; i < sides.size(); ++i)
+      for (std::size_t k = 1; k < sides[i].size(); ++k)
+        jumps[i / n] =
+          jumps[i / n] || contradict(sides[i][0], sides[i][k], size);
+    // A slanted line of symmetry holds a mix of the components at zero.
+    for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
+      for (unsigned int end = 0; end < 2 && problem.slides_weakly(e); ++end)
         {
-          const auto &ends = problem.topology.edges[e].vertices;
-          const Side  side = {problem, e, mesh.vertices[ends[end]],
-                              (end == 0 ? 1. : -1.) *
-                                problem.direction_on(e, end)};
-          sides[ends[end]].push_back(side);
-          size =
-            std::max({size, size_beside(problem, problem.boundary_data(e), e),
-                      std::abs(side.value(0.31)), std::abs(side.value(0.77))});
+          const std::size_t v      = problem.topology.edges[e].vertices[end];
+          const Vec2        normal = problem.held_direction(e, end);
+          if (!sides[n * v].empty() && !sides[n * v + 1].empty())
+            jumps[v] = jumps[v] ||
+                       std::abs(dot(normal, {sides[n * v][0].value(0),
+                                             sides[n * v + 1][0].value(0)})) >
+                         1e-7 * size;
         }
     std::vector<Vec2> points;
-    for (const std::vector<Side> &list : sides)
-      for (std::size_t k = 1; k < list.size(); ++k)
-        if (contradict(list[0], list[k], size))
-          {
-            points.push_back(list[0].vertex);
-            break;
-          }
+    for (std::size_t v = 0; v < jumps.size(); ++v)
+      if (jumps[v])
+        points.push_back(mesh.vertices[v]);
     return points;
+  }
+
+  std::vector<const Formula *>
+  formulas_of(const Problem &problem, const unsigned int edge)
+  {
+    std::vector<const Formula *> formulas = {&problem.transfer(edge),
+                                             &problem.edge_force(edge),
+                                             &problem.edge_moment(edge)};
+    for (unsigned int c = 0; c < n_components(problem.strain); ++c)
+      formulas.push_back(&problem.boundary_data(edge, c));
+    return formulas;
   }
 } // namespace CornerMG::internal

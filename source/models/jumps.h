@@ -14,6 +14,9 @@ namespace CornerMG::internal
 
     /** Whether the formula grows without bound there. */
     bool is_pole;
+
+    /** On an edge, whether it is a prescribed value that jumps. */
+    bool is_held = false;
   };
 
   /**
@@ -35,6 +38,10 @@ namespace CornerMG::internal
    */
   std::vector<Vec2>
   find_jumps_at_vertices(const Problem &problem);
+
+  /** All data of an edge. */
+  std::vector<const Formula *>
+  formulas_of(const Problem &problem, unsigned int edge);
 } // namespace CornerMG::internal
 
 #endif

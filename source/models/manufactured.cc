@@ -5,8 +5,8 @@ namespace CornerMG
 {
   namespace
   {
-    std::array<Formula, 3>
-    stress_in_one_material(const Problem &problem, const Formula &u)
+    void
+    require_one_material(const Problem &problem)
     {
       for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell)
         internal::require(
@@ -15,7 +15,34 @@ namespace CornerMG
               problem.material(0).reaction),
           "The word 'exact' needs one coefficient for the whole domain, and "
           "one reaction. Give the formula instead.");
+    }
+
+    std::array<Formula, 3>
+    stress_in_one_material(const Problem &problem, const Formula &u)
+    {
+      require_one_material(problem);
       return stress_of(problem.strain, problem.material(0), u);
+    }
+
+    std::array<Formula, 3>
+    stress_of_displacement(const Problem              &problem,
+                           const std::vector<Formula> &u)
+    {
+      require_one_material(problem);
+      internal::require(
+        u.size() == 2 && n_components(problem.strain) == 2,
+        "A displacement has two components, and belongs to a body.");
+      const Material              &material = problem.material(0);
+      const std::array<Formula, 3> strain   = {u[0].derivative(0),
+                                               u[1].derivative(1),
+                                               u[0].derivative(1) +
+                                                 u[1].derivative(0)};
+      std::array<Formula, 3>       stress;
+      for (unsigned int i = 0; i < 3; ++i)
+        for (unsigned int j = 0; j < 3; ++j)
+          stress[i] =
+            stress[i] + material.stiffness * material.shape[i][j] * strain[j];
+      return stress;
     }
 
     Formula
@@ -96,5 +123,29 @@ namespace CornerMG
   Manufactured::twist() const
   {
     return twist_of(stress_in_one_material(problem, u));
+  }
+
+  std::vector<Formula>
+  ManufacturedDisplacement::load() const
+  {
+    const auto [xx, yy, xy] = stress_of_displacement(problem, u);
+    std::vector<Formula> force;
+    for (unsigned int c = 0; c < 2; ++c)
+      {
+        const Formula along_x = (c == 0 ? xx : xy).derivative(0),
+                      along_y = (c == 0 ? xy : yy).derivative(1);
+        force.push_back(
+          problem.material(0).reaction * u[c] -
+          (cancel(along_x, along_y, problem.mesh) ? 0 : along_x + along_y));
+      }
+    return force;
+  }
+
+  std::vector<Formula>
+  ManufacturedDisplacement::traction() const
+  {
+    const auto [xx, yy, xy] = stress_of_displacement(problem, u);
+    const Formula nx = Formula::normal(0), ny = Formula::normal(1);
+    return {xx * nx + xy * ny, xy * nx + yy * ny};
   }
 } // namespace CornerMG

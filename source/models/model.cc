@@ -46,9 +46,11 @@ namespace CornerMG
   ModelParameter
   ModelParameter::right_hand_side()
   {
-    return {"Right hand side", "1",
-            "The load f, or `exact` to derive it from the exact solution.", 1,
-            true};
+    return {
+      "Right hand side", "1",
+      "The load f, or `exact` to derive it from the exact solution. A body "
+      "takes a force per area, as in `(0, -9.81)`, and has none by default.",
+      1, true};
   }
 
   ModelParameter
@@ -71,6 +73,14 @@ namespace CornerMG
   ModelParameter::poisson_ratio()
   {
     return {"Poisson ratio", "0.3", "The ratio nu, above -1 and at most 0.5."};
+  }
+
+  ModelParameter
+  ModelParameter::young_modulus()
+  {
+    return {"Young modulus", "",
+            "The modulus E; for a body, 1 unless given. With the thickness t, "
+            "it gives a plate D = E t^3 / (12 (1 - nu^2))."};
   }
 
   const std::vector<Formula> &
@@ -115,7 +125,7 @@ namespace CornerMG
       return {C::clamped, C::simply_supported, C::guided, C::free};
     if (strain() == Strain::gradient)
       return {C::dirichlet, C::robin, C::floating, C::neumann};
-    return {C::dirichlet, C::robin, C::neumann};
+    return {C::dirichlet, C::sliding, C::robin, C::neumann};
   }
 
   void
@@ -136,6 +146,22 @@ namespace CornerMG
   Model::reported_stress(const StrainVector &stress) const
   {
     return stress;
+  }
+
+  double
+  Model::stress_across(const Law & /*law*/,
+                       const StrainVector & /*stress*/) const
+  {
+    return 0;
+  }
+
+  double
+  Model::von_mises(const Law &law, const StrainVector &stress) const
+  {
+    const auto [xx, yy, xy] = stress;
+    const double zz         = stress_across(law, stress);
+    return std::hypot(std::hypot(xx - yy, yy - zz, zz - xx) / std::sqrt(2.),
+                      std::sqrt(3.) * xy);
   }
 
   std::vector<std::string>

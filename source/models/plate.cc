@@ -27,8 +27,7 @@ namespace CornerMG
         return {{"Flexural rigidity", "1",
                  "The rigidity D. Leave it at 1 if you give a modulus and a "
                  "thickness."},
-                {"Young modulus", "",
-                 "With the thickness t, gives D = E t^3 / (12 (1 - nu^2))."},
+                ModelParameter::young_modulus(),
                 {"Thickness", "", "The thickness t of a plate."},
                 ModelParameter::poisson_ratio(),
                 ModelParameter::right_hand_side(),

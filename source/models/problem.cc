@@ -143,6 +143,11 @@ namespace CornerMG
     settings.coefficient = [this](const unsigned int cell, const Vec2 point) {
       return coefficient(cell, point);
     };
+    settings.held_direction = [this](const unsigned int edge,
+                                     const unsigned int vertex) {
+      return held_direction(edge,
+                            topology.edges[edge].vertices[0] == vertex ? 0 : 1);
+    };
     settings.poisson_ratio = poisson_ratio;
     return settings;
   }

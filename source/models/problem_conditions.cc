@@ -142,6 +142,18 @@ namespace CornerMG
             "Only Robin's condition has a transfer coefficient.");
     require(kind == EdgeCondition::floating || condition.total_flux == 0,
             "Only a floating part has a total flux.");
+    const bool is_mirror =
+      kind == EdgeCondition::sliding && condition.held_component == no_index;
+    require(
+      kind == EdgeCondition::sliding ?
+        n_components(strain) > 1 &&
+          (is_mirror || condition.held_component < 2) :
+        condition.held_component == no_index,
+      "Only a sliding part of a body has a held component, which is 0 or 1.");
+    require(!is_mirror ||
+              (condition.data[0].is_zero() && condition.data[1].is_zero()),
+            "The line of symmetry ", quote(name),
+            " takes no data. Remove the value.");
     for (const unsigned int edge : edges)
       {
         const auto [a, b] = topology.edges.at(edge).vertices;
@@ -164,7 +176,7 @@ namespace CornerMG
     const bool has_slope =
       kind == EdgeCondition::guided && !condition.data[0].is_zero();
     const bool uses_normal =
-      has_slope || condition.transfer.uses_normal() ||
+      has_slope || is_mirror || condition.transfer.uses_normal() ||
       std::any_of(condition.data.begin(), condition.data.end(),
                   std::mem_fn(&Formula::uses_normal));
     std::map<std::array<double, 2>, unsigned int> entries;
@@ -182,6 +194,10 @@ namespace CornerMG
         if (!is_new)
           continue;
         boundary.transfer = with_normal(boundary.transfer, edge);
+        for (unsigned int c = 0; c < 2 && is_mirror && curve(edge) == nullptr;
+             ++c)
+          if (entry->first[1 - c] == 0)
+            boundary.held_component = c;
         if (has_slope)
           boundary.gradient = {
             with_normal(boundary.data[0] * Formula::normal(0), edge),
@@ -273,6 +289,7 @@ namespace CornerMG
     const Boundary &a = boundaries[boundary_of_edge[edge]];
     const Boundary &b = boundaries[boundary_of_edge[other]];
     return condition(edge) == condition(other) &&
+           a.held_component == b.held_component &&
            a.transfer.is_identical(b.transfer) &&
            (a.kind != EdgeCondition::floating || a.part == b.part) &&
            std::equal(a.data.begin(), a.data.end(), b.data.begin(),

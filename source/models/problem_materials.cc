@@ -192,6 +192,9 @@ namespace CornerMG
         require(material.load.size() <= n_components(strain),
                 "The model's load has more components than its solution.");
         material.load.resize(n_components(strain));
+        for (unsigned int c = 0; c < material.load.size(); ++c)
+          if (!inertia[c].is_zero())
+            material.load[c] = material.load[c] + inertia[c];
         // What is not usable is refused when it is asked for, with its place.
         std::optional<Law> &shape = media.shapes.emplace_back();
         std::optional<Law> &law   = media.laws.emplace_back();

@@ -15,34 +15,6 @@ namespace CornerMG
   namespace
   {
     /**
-     * Call `visit(cell, point, weight)` for a rule on n² pieces of each cell.
-     */
-    template <typename Visitor>
-    void
-    sample_cells(const Problem     &problem,
-                 const unsigned int n,
-                 const Visitor     &visit)
-    {
-      for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell)
-        {
-          const CellMap map = problem.cell_map(cell);
-          const auto    at  = [&](const Vec2 place, const double weight) {
-            const CellMap::Jet jet = map((1. / n) * place);
-            visit(cell, map.vertices[0] + jet.way,
-                      weight * cross(jet.axes[0], jet.axes[1]) / (2 * n * n));
-          };
-          for (unsigned int j = 0; j < n; ++j)
-            for (unsigned int i = 0; i + j < n; ++i)
-              for (const QuadraturePoint &q : triangle_rule(4))
-                {
-                  at(Vec2{1. * i, 1. * j} + q.point, q.weight);
-                  if (i + j + 1 < n)
-                    at(Vec2{i + 1., j + 1.} - q.point, q.weight);
-                }
-        }
-    }
-
-    /**
      * The sum of all sources, and of their magnitudes. Checks the data on the
      * way.
      */
@@ -54,7 +26,7 @@ namespace CornerMG
         total.first += source;
         total.second += std::abs(source);
       };
-      sample_cells(problem, n,
+      sample_cells(problem, n, 4,
                    [&](const unsigned int cell, const Vec2 point,
                        const double weight) {
                      for (const Formula &f : problem.material(cell).load)
@@ -79,6 +51,8 @@ namespace CornerMG
                 {
                   const Vec2   point = problem.point_on(e, (i + q.t) / n);
                   const double value = problem.boundary_value(e, point);
+                  if (n_components(problem.strain) > 1)
+                    problem.on_edge(problem.boundary_data(e, 1), e, point);
                   if (problem.condition(e) == EdgeCondition::neumann)
                     add(q.weight *
                         norm(problem.direction_on(e, (i + q.t) / n)) / n *
@@ -119,7 +93,9 @@ namespace CornerMG
       // edge.
       std::priority_queue<std::pair<double, unsigned int>> open;
       for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
-        if (holds_value(problem.condition(e)) || !problem.transfer(e).is_zero())
+        if (holds_value(problem.condition(e)) ||
+            problem.condition(e) == EdgeCondition::sliding ||
+            !problem.transfer(e).is_zero())
           open.emplace(coefficients[problem.topology.edges[e].faces[0].cell],
                        problem.topology.edges[e].faces[0].cell);
       if (const auto stiffest =
@@ -223,6 +199,9 @@ namespace CornerMG
     for (const PointLoad &load : point_loads)
       require(mesh.find_cell(load.point) != no_index, "The point load at ",
               load.point, " lies outside the domain. Move it inside.");
+    require(point_loads.empty() || n_components(strain) == 1,
+            "A force at a point would give a body an infinite displacement. "
+            "Spread it over a short part, with Boundary/Traction.");
     require_complete_data();
     require_working_loads(*this);
     require_level_supports(*this);

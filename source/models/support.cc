@@ -8,56 +8,6 @@ namespace CornerMG::internal
 {
   namespace
   {
-    /** A point at which the value is held, or with a direction the slope. */
-    struct Hold
-    {
-      Vec2                point;
-      std::optional<Vec2> direction = {};
-    };
-
-    /** What holds each connected piece. Springs count like rigid supports. */
-    std::vector<std::vector<Hold>>
-    find_holds(const Problem                   &problem,
-               const std::vector<unsigned int> &piece_of)
-    {
-      const CoarseMesh              &mesh = problem.mesh;
-      std::vector<std::vector<Hold>> holds(
-        1 + *std::max_element(piece_of.begin(), piece_of.end()));
-      for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
-        {
-          const auto [cell, face]       = problem.topology.edges[e].faces[0];
-          const Triangle      triangle  = mesh.triangle(cell);
-          const EdgeCondition condition = problem.condition(e);
-          if (holds_slope(condition))
-            holds[piece_of[cell]].push_back(
-              {triangle.point(reference_vertices[face]),
-               (1 / norm(triangle.face(face))) * triangle.scaled_normal(face)});
-          for (const LinePoint &q : gauss_rule(4))
-            if (const Vec2 point =
-                  triangle.point(reference_face_point(face, q.t));
-                (holds_value(condition) &&
-                 condition != EdgeCondition::floating) ||
-                problem.transfer(e)(point) > 0)
-              holds[piece_of[cell]].push_back({point});
-        }
-      for (unsigned int cell = 0;
-           cell < mesh.triangles.size() && problem.has_reaction(); ++cell)
-        for (const QuadraturePoint &q : triangle_rule(6))
-          if (const Vec2 point = mesh.triangle(cell).point(q.point);
-              problem.reaction(cell, point) > 0)
-            holds[piece_of[cell]].push_back({point});
-      for (const unsigned int v : problem.point_supports)
-        {
-          require(n_derivatives(problem.strain) == 2 &&
-                    v < mesh.vertices.size(),
-                  "Point supports are vertices of a plate. Poisson's equation "
-                  "cannot be held at a point.");
-          holds[piece_of[problem.topology.vertex_cells[v].cell]].push_back(
-            {mesh.vertices[v]});
-        }
-      return holds;
-    }
-
     /** Whether no function of the null space passes all holds. */
     bool
     stop_all_motions(const std::vector<Hold>                 &holds,
@@ -77,11 +27,15 @@ namespace CornerMG::internal
         {
           std::vector<double> column;
           for (const Hold &hold : holds)
-            for (const Formula &part : motion)
-              column.push_back(
-                hold.direction ?
-                  part(*hold.direction) - part({}) :
-                  part((1 / extent) * (hold.point - holds[0].point)));
+            {
+              column.push_back(0);
+              for (std::size_t c = 0; c < motion.size(); ++c)
+                column.back() +=
+                  (c == 0 ? hold.along.x : hold.along.y) *
+                  (hold.direction ?
+                     motion[c](*hold.direction) - motion[c]({}) :
+                     motion[c]((1 / extent) * (hold.point - holds[0].point)));
+            }
           for (const std::vector<double> &other : columns)
             {
               const double share =
@@ -104,12 +58,85 @@ namespace CornerMG::internal
   } // namespace
 
   void
+  sample_cells(const Problem                                         &problem,
+               const unsigned int                                     n,
+               const unsigned int                                     degree,
+               const std::function<void(unsigned int, Vec2, double)> &visit)
+  {
+    for (unsigned int cell = 0; cell < problem.mesh.triangles.size(); ++cell)
+      {
+        const CellMap map = problem.cell_map(cell);
+        const auto    at  = [&](const Vec2 place, const double weight) {
+          const CellMap::Jet jet = map((1. / n) * place);
+          visit(cell, map.vertices[0] + jet.way,
+                    weight * cross(jet.axes[0], jet.axes[1]) / (2 * n * n));
+        };
+        for (unsigned int j = 0; j < n; ++j)
+          for (unsigned int i = 0; i + j < n; ++i)
+            for (const QuadraturePoint &q : triangle_rule(degree))
+              {
+                at(Vec2{1. * i, 1. * j} + q.point, q.weight);
+                if (i + j + 1 < n)
+                  at(Vec2{i + 1., j + 1.} - q.point, q.weight);
+              }
+      }
+  }
+
+  std::vector<std::vector<Hold>>
+  find_holds(const Problem &problem, const std::vector<unsigned int> &piece_of)
+  {
+    const CoarseMesh              &mesh = problem.mesh;
+    std::vector<std::vector<Hold>> holds(
+      1 + *std::max_element(piece_of.begin(), piece_of.end()));
+    const auto hold_all = [&](const unsigned int cell, const Vec2 point) {
+      for (unsigned int c = 0; c < n_components(problem.strain); ++c)
+        holds[piece_of[cell]].push_back({point, {1. - c, 1. * c}});
+    };
+    for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
+      {
+        const auto [cell, face]       = problem.topology.edges[e].faces[0];
+        const Triangle      triangle  = mesh.triangle(cell);
+        const EdgeCondition condition = problem.condition(e);
+        if (holds_slope(condition))
+          holds[piece_of[cell]].push_back(
+            {triangle.point(reference_vertices[face]),
+             {1, 0},
+             (1 / norm(triangle.face(face))) * triangle.scaled_normal(face)});
+        for (const LinePoint &q : gauss_rule(4))
+          if (const Vec2 point = problem.point_on(e, q.t);
+              condition == EdgeCondition::sliding)
+            holds[piece_of[cell]].push_back(
+              {point, problem.held_direction(e, q.t)});
+          else if ((holds_value(condition) &&
+                    condition != EdgeCondition::floating) ||
+                   problem.transfer(e)(point) > 0)
+            hold_all(cell, point);
+      }
+    for (unsigned int cell = 0;
+         cell < mesh.triangles.size() && problem.has_reaction(); ++cell)
+      for (const QuadraturePoint &q : triangle_rule(6))
+        if (const Vec2 point = mesh.triangle(cell).point(q.point);
+            problem.reaction(cell, point) > 0)
+          hold_all(cell, point);
+    for (const unsigned int v : problem.point_supports)
+      {
+        require(n_derivatives(problem.strain) == 2 && v < mesh.vertices.size(),
+                "Point supports are vertices of a plate. Poisson's equation "
+                "cannot be held at a point, and neither can a body.");
+        hold_all(problem.topology.vertex_cells[v].cell, mesh.vertices[v]);
+      }
+    return holds;
+  }
+
+  void
   require_support(const Problem &problem)
   {
     const std::vector<unsigned int> piece_of   = problem.topology.components();
     const std::vector<std::vector<Hold>> holds = find_holds(problem, piece_of);
     if (holds.size() == 1 && problem.is_floating())
       return;
+    if (holds.size() == 1 && n_components(problem.strain) > 1)
+      return require_balance(problem);
     for (unsigned int piece = 0; piece < holds.size(); ++piece)
       {
         if (stop_all_motions(holds[piece], problem.model->null_space()))
@@ -119,8 +146,12 @@ namespace CornerMG::internal
             .triangle(std::find(piece_of.begin(), piece_of.end(), piece) -
                       piece_of.begin())
             .center();
-        require(problem.strain == Strain::gradient,
-                n_derivatives(problem.strain) == 2 ? "The plate" : "The body",
+        require(
+          n_components(problem.strain) == 1, "The mesh has ", holds.size(),
+          " separate pieces, and the one at ", place,
+          " can move as a rigid body. Hold it with Boundary/Displacement, or "
+          "merge the nodes where the pieces meet.");
+        require(problem.strain == Strain::gradient, "The plate",
                 holds.size() > 1 ? concatenate(" at ", place) : "",
                 " can move as a rigid body. Clamp an edge, or support it at "
                 "three points that are not on one line.");

@@ -5,9 +5,40 @@
 
 namespace CornerMG::internal
 {
+  /** A point at which a motion is stopped. */
+  struct Hold
+  {
+    Vec2 point;
+
+    /** The weights of the components in what is held. */
+    Vec2 along = {1, 0};
+
+    /** If given, it is not the value but the slope in this direction. */
+    std::optional<Vec2> direction = {};
+  };
+
+  /** What holds each connected piece. Springs count like rigid supports. */
+  std::vector<std::vector<Hold>>
+  find_holds(const Problem &problem, const std::vector<unsigned int> &piece_of);
+
+  /**
+   * Call `visit(cell, point, weight)` for a rule of a degree on n² pieces of
+   * each cell.
+   */
+  void
+  sample_cells(const Problem                                         &problem,
+               unsigned int                                           n,
+               unsigned int                                           degree,
+               const std::function<void(unsigned int, Vec2, double)> &visit);
+
+  /** Refuse loads that would set a FreeBody moving. */
+  void
+  require_balance(const Problem &problem);
+
   /**
    * Refuse a problem in which a piece of the domain can move without strain. A
-   * single piece with only fluxes may: its solution is the one of mean zero.
+   * single piece with only fluxes may: its solution is the one of mean zero. So
+   * may a single body whose loads balance.
    */
   void
   require_support(const Problem &problem);

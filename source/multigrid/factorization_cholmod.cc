@@ -1,6 +1,7 @@
 #include <cornermg/base/memory.h>
 
 #include <cholmod.h>
+#include <dlfcn.h>
 
 #include <algorithm>
 #include <array>
@@ -12,6 +13,36 @@ namespace CornerMG::internal
 {
   namespace
   {
+    /**
+     * CHOLMOD may be built to start four OpenMP threads for short loops,
+     * whatever the limit on threads is. While this object lives, it starts none.
+     */
+    class WithoutOpenMp
+    {
+    public:
+      WithoutOpenMp()
+      {
+        if (set != nullptr && get != nullptr)
+          {
+            levels = get();
+            set(0);
+          }
+      }
+
+      ~WithoutOpenMp()
+      {
+        if (set != nullptr && get != nullptr)
+          set(levels);
+      }
+
+    private:
+      int (*get)() = reinterpret_cast<int (*)()>(
+        dlsym(RTLD_DEFAULT, "omp_get_max_active_levels"));
+      void (*set)(int) = reinterpret_cast<void (*)(int)>(
+        dlsym(RTLD_DEFAULT, "omp_set_max_active_levels"));
+      int levels = 0;
+    };
+
     /**
      * A symmetric matrix by the columns of its lower triangle, which CHOLMOD
      * copies least often. Its own conversion of triplets makes three more copies.
@@ -125,9 +156,10 @@ namespace CornerMG::internal
     : data(std::make_unique<Data>())
   {
     LowerTriangle lower(n, upper);
-    upper                 = std::vector<MatrixEntry>();
-    cholmod_sparse matrix = lower.view();
-    data->factor          = cholmod_l_analyze(&matrix, &data->common);
+    upper = std::vector<MatrixEntry>();
+    const WithoutOpenMp guard;
+    cholmod_sparse      matrix = lower.view();
+    data->factor               = cholmod_l_analyze(&matrix, &data->common);
     if (data->factor != nullptr)
       cholmod_l_factorize(&matrix, data->factor, &data->common);
     data->check();

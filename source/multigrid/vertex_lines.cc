@@ -7,21 +7,23 @@ namespace CornerMG::internal
   namespace
   {
     VertexLines::Members
-    members_of(const Element &element)
+    members_of(const Element &element, const unsigned int n_components)
     {
       VertexLines::Members members;
       for (unsigned int v = 0; v < 3; ++v)
         for (unsigned int i = 0; i < element.n_dofs(); ++i)
           if (element.nodes[i].touches_vertex(v))
-            members[v].push_back(
-              {i, !element.is_discontinuous && !element.nodes[i].on_edge});
+            members[v].push_back({i, n_components == 1 &&
+                                       !element.is_discontinuous &&
+                                       !element.nodes[i].on_edge});
       return members;
     }
   } // namespace
 
   VertexLines::VertexLines(const Element     &element,
-                           const unsigned int n_vertices)
-    : VertexLines(members_of(element), n_vertices)
+                           const unsigned int n_vertices,
+                           const unsigned int n_components)
+    : VertexLines(members_of(element, n_components), n_vertices)
   {
   }
 

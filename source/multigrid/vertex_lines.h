@@ -31,7 +31,10 @@ namespace CornerMG::internal
 
     VertexLines(Members members, unsigned int n_vertices);
 
-    VertexLines(const Element &element, unsigned int n_vertices);
+    /** With several components, each cell is entered once for each. */
+    VertexLines(const Element &element,
+                unsigned int   n_vertices,
+                unsigned int   n_components = 1);
 
     /** The coupling of the Laplacian along each face of a cell. */
     static std::array<double, 3>

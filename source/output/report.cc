@@ -1,6 +1,8 @@
 #include <cornermg/base/exceptions.h>
+#include <cornermg/base/text.h>
 #include <cornermg/output/tables.h>
 
+#include "models/stresses.h"
 #include "output/report.h"
 #include "output/svg.h"
 
@@ -82,6 +84,44 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
       return draw_chart({digits}, "unknowns", true, false);
     }
 
+    /**
+     * The body, displaced so far that it shows, in the colors of von Mises'
+     * stress.
+     */
+    std::string
+    deformed_body(const Results &results,
+                  const Problem &problem,
+                  Picture        picture)
+    {
+      constexpr double share_of_domain = 0.1;
+      double           largest = 0, highest = 0;
+      for (const Picture::Cell &cell : picture.cells)
+        {
+          for (const Vec2 displacement : cell.displacements)
+            largest = std::max(largest, norm(displacement));
+          if (!lies_in(results.infinite_stress_at, cell.vertices[0]))
+            highest = std::max(highest, cell.value);
+        }
+      const double factor =
+        largest > 0 ?
+          share_of_domain * std::sqrt(problem.mesh.area()) / largest :
+          1;
+      for (Picture::Cell &cell : picture.cells)
+        {
+          for (unsigned int v = 0; v < cell.n_vertices; ++v)
+            cell.vertices[v] =
+              cell.vertices[v] + factor * cell.displacements[v];
+          cell.value = std::min(cell.value, highest);
+        }
+      return figure(concatenate("Von Mises stress",
+                                results.infinite_stress_at.empty() ?
+                                  "" :
+                                  ", cut off at singular points",
+                                "; displacements times ",
+                                format_number("%.2g", factor)),
+                    draw_solution(picture));
+    }
+
     std::string
     residual_chart(const Results &results)
     {
@@ -109,9 +149,17 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
         Cell cell{{}, mesh.points_per_cell == 4 ? 4U : 3U, 0};
         for (unsigned int v = 0; v < cell.n_vertices; ++v)
           {
-            cell.vertices[v] = mesh.points[mesh.cells[first + v]];
-            cell.value += mesh.point_fields[0].values[mesh.cells[first + v]] /
-                          cell.n_vertices;
+            cell.vertices[v]         = mesh.points[mesh.cells[first + v]];
+            const PlotMesh::Field &u = mesh.point_fields[0];
+            const double *const    values =
+              &u.values[std::size_t(u.n_components) * mesh.cells[first + v]];
+            if (u.n_components > 1)
+              cell.displacements[v] = {values[0], values[1]};
+            cell.value +=
+              (u.n_components > 1 ?
+                 mesh.cell_fields.back().values[first / mesh.points_per_cell] :
+                 values[0]) /
+              cell.n_vertices;
           }
         for (unsigned int f = 0; f < 3 && mesh.points_per_cell == 6; ++f)
           cell.bulges[f] =
@@ -148,8 +196,10 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
                            results.corners.empty() ? "" : ", corners ringed"),
                draw_mesh(problem, mesh, results.corners));
     if (!solution.cells.empty())
-      html += figure(concatenate("Solution on level ", solution.level),
-                     draw_solution(solution));
+      html += results.is_body ?
+                deformed_body(results, problem, solution) :
+                figure(concatenate("Solution on level ", solution.level),
+                       draw_solution(solution));
     html += figure("Correct digits against the work", digits_chart(results));
     if (!results.levels.empty() && results.levels[0].backend != "hp")
       html +=
@@ -157,8 +207,9 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
         figure("Residual, relative to a zero guess", residual_chart(results));
     html += "</div>\n";
     for (const TextTable &table :
-         {quantity_table(results), part_table(results), corner_table(results),
-          level_table(results), contraction_table(results)})
+         {tip_table(results), quantity_table(results), part_table(results),
+          corner_table(results), level_table(results),
+          contraction_table(results)})
       if (!table.rows.empty())
         html += table.to_html();
     return html + "</html>\n";

@@ -19,6 +19,9 @@ namespace CornerMG::internal
 
       /** For a triangle, how far the middle of each face lies off its chord. */
       std::array<Vec2, 3> bulges = {};
+
+      /** Those of the vertices of a body. Its `value` is von Mises' stress. */
+      std::array<Vec2, 4> displacements = {};
     };
 
     Picture() = default;

@@ -20,11 +20,29 @@ namespace CornerMG
       return {{"value", estimate.value}, {"error", estimate.error}};
     }
 
+    template <std::size_t n>
     Json
-    describe(const std::array<Estimate, 2> &vector)
+    describe(const std::array<Estimate, n> &entries)
     {
-      return {{"value", {vector[0].value, vector[1].value}},
-              {"error", {vector[0].error, vector[1].error}}};
+      Json json;
+      for (const Estimate &entry : entries)
+        {
+          json["value"].push_back(entry.value);
+          json["error"].push_back(entry.error);
+        }
+      return json;
+    }
+
+    Json
+    describe(const Hessian &tensor)
+    {
+      return {tensor.xx, tensor.yy, tensor.xy};
+    }
+
+    Json
+    describe(const Annulus &disc)
+    {
+      return {{"point", describe(disc.center)}, {"radius", disc.outer}};
     }
 
     Json
@@ -36,9 +54,12 @@ namespace CornerMG
     Json
     describe(const SingularTerm &term)
     {
-      return {{"exponent", term.exponent},
-              {"coefficient", term.coefficient},
-              {"error", term.error}};
+      Json json = {{"exponent", term.exponent},
+                   {"coefficient", term.coefficient},
+                   {"error", term.error}};
+      if (term.imaginary_exponent != 0)
+        json["imaginary_exponent"] = term.imaginary_exponent;
+      return json;
     }
 
     Json
@@ -82,6 +103,19 @@ namespace CornerMG
       if (corner.intensity_factor &&
           std::isfinite(corner.intensity_factor->error))
         json["intensity_factor_error"] = corner.intensity_factor->error;
+      const TipFactors &tip = corner.tip;
+      if (!tip.kind.empty())
+        json["kind"] = tip.kind;
+      for (const auto &[name, factor] :
+           {std::pair("k_1", tip.k_1), std::pair("k_2", tip.k_2),
+            std::pair("t_stress", tip.t_stress),
+            std::pair("energy_release_rate", tip.energy_release_rate)})
+        {
+          if (factor)
+            json[name] = factor->value;
+          if (factor && std::isfinite(factor->error))
+            json[name + std::string("_error")] = factor->error;
+        }
       if (!corner.note.empty())
         json["note"] = corner.note;
       if (!corner.terms.empty())
@@ -104,11 +138,19 @@ namespace CornerMG
                    {"degree", level.degree},
                    {"estimated_error", level.estimated_error}};
       const std::vector<std::string> &entries = results.names.stress_entries;
+      if (results.is_body)
+        {
+          json["point_displacements"] = describe(level.point_displacements);
+          json["point_stresses"]      = describe(level.point_moments);
+        }
+      for (std::size_t p = 0; p < level.forces.size(); ++p)
+        json["fluxes"][results.parts.at(p).name] = describe(level.forces[p]);
       for (const auto &[xx, yy, xy] : level.point_moments)
-        json["point_moments"].push_back(
-          entries.size() == 3 ?
-            Json{{entries[0], xx}, {entries[1], yy}, {entries[2], xy}} :
-            Json{{"m_xx", xx}, {"m_yy", yy}, {"m_xy", xy}});
+        if (!results.is_body)
+          json["point_moments"].push_back(
+            entries.size() == 3 ?
+              Json{{entries[0], xx}, {entries[1], yy}, {entries[2], xy}} :
+              Json{{"m_xx", xx}, {"m_yy", yy}, {"m_xy", xy}});
       for (std::size_t p = 0; p < level.fluxes.size(); ++p)
         {
           json["fluxes"][results.parts.at(p).name] = level.fluxes[p];
@@ -153,17 +195,29 @@ namespace CornerMG
     if (json.contains("extrapolated"))
       json["extrapolated"]["point_gradients"] =
         describe(results.extrapolated_point_gradients);
-    for (const std::array<Estimate, 3> &stress :
-         results.extrapolated_point_moments)
+    if (results.is_body)
       {
-        Json entries;
-        for (std::size_t k = 0; k < stress.size(); ++k)
-          entries[results.names.stress_entries.at(k)] = describe(stress[k]);
-        json["extrapolated"]["point_moments"].push_back(entries);
+        json["extrapolated"]["point_displacements"] =
+          describe(results.extrapolated_point_displacements);
+        json["extrapolated"]["point_stresses"] =
+          describe(results.extrapolated_point_moments);
+        json["extrapolated"]["point_von_mises"] =
+          describe(results.extrapolated_point_von_mises);
+        json["infinite_stress_at"] = describe(results.infinite_stress_at);
       }
+    else
+      for (const std::array<Estimate, 3> &stress :
+           results.extrapolated_point_moments)
+        {
+          Json entries;
+          for (std::size_t k = 0; k < stress.size(); ++k)
+            entries[results.names.stress_entries.at(k)] = describe(stress[k]);
+          json["extrapolated"]["point_moments"].push_back(entries);
+        }
     for (const PartResult &part : results.parts)
       {
-        json["extrapolated"]["fluxes"][part.name] = describe(part.flux);
+        json["extrapolated"]["fluxes"][part.name] =
+          part.force ? describe(*part.force) : describe(part.flux);
         if (part.floating_value)
           json["extrapolated"]["floating_values"][part.name] =
             describe(*part.floating_value);

@@ -138,6 +138,25 @@ namespace CornerMG::internal
       std::string path;
     };
 
+    /** What holds on an edge, in the words of the parameter file. */
+    std::string
+    condition_of(const Problem &problem, const unsigned int edge)
+    {
+      const EdgeCondition condition = problem.condition(edge);
+      if (n_components(problem.strain) == 1 ||
+          condition == EdgeCondition::robin)
+        return name_of(condition);
+      if (condition == EdgeCondition::neumann)
+        return problem.boundary_data(edge, 0).is_zero() &&
+                   problem.boundary_data(edge, 1).is_zero() ?
+                 "Free" :
+                 "Traction";
+      return holds_value(condition)      ? "Displacement" :
+             problem.slides_weakly(edge) ? "Symmetry" :
+             problem.holds(edge, 0)      ? "Held in x" :
+                                           "Held in y";
+    }
+
     /**
      * With more named parts than colors, the edges are grouped by condition.
      */
@@ -160,7 +179,7 @@ namespace CornerMG::internal
                                       parts.size() + 2 <= n_colors ?
                                         parts[problem.part_of(e)].name + ": " :
                                         "";
-            paths[concatenate(owner, name_of(problem.condition(e)),
+            paths[concatenate(owner, condition_of(problem, e),
                               is_loaded ? ", loaded" : "")] +=
               'M' + coordinates(view(a)) +
               view.line(a, b, problem.point_on(e, 0.5) - 0.5 * (a + b));

@@ -3,6 +3,9 @@
 #include <cornermg/output/tables.h>
 
 #include <set>
+#include <tuple>
+
+#include "output/numbers.h"
 
 namespace CornerMG
 {
@@ -13,72 +16,14 @@ namespace CornerMG
     using Row = std::vector<std::string>;
 
     std::string
-    place(const Vec2 point)
+    sides_of(const Corner &corner, const bool is_body)
     {
-      return "(" + format_number("%.8g", point.x) + ", " +
-             format_number("%.8g", point.y) + ")";
-    }
-
-    /** A value down to the decimal place of @p unit, with 1 to 15 digits. */
-    std::string
-    down_to(const double value, const double unit)
-    {
-      if (!std::isfinite(value) || value == 0)
-        return format_number("%g", value == 0 ? 0 : value);
-      const double place  = std::floor(std::log10(unit));
-      const double digits = std::floor(std::log10(std::abs(value))) - place + 1;
-      if (digits < 1)
-        return "0";
-      const int   count = static_cast<int>(std::min(digits, 15.));
-      std::string text =
-        format_number(concatenate("%#.", count, "g").c_str(), value);
-      // The flag that keeps trailing zeros also keeps a bare point.
-      const std::size_t point = text.find('.');
-      return point + 1 == text.size() || text[point + 1] == 'e' ?
-               text.erase(point, 1) :
-               text;
-    }
-
-    /**
-     * A value of one level, to two places beyond its change from the level
-     * before, and with at least three digits.
-     */
-    std::string
-    beside(const double                value,
-           const std::optional<double> before,
-           const unsigned int          most_digits)
-    {
-      const double size   = std::abs(value);
-      const double change = before ? std::abs(value - *before) : size;
-      return down_to(value, std::clamp(change / 100,
-                                       size * std::pow(0.1, most_digits - 1),
-                                       size / 100));
-    }
-
-    /** The error is rounded up to two digits, and the value ends with them. */
-    std::string
-    with_error(const Estimate             &estimate,
-               const std::optional<double> before = {})
-    {
-      if (std::isnan(estimate.value))
-        return "none: the solution is singular there";
-      if (!std::isfinite(estimate.error))
-        return beside(estimate.value, before, 4) + " (no error estimate)";
-      if (estimate.error == 0)
-        return format_number("%.15g", estimate.value == 0 ? 0 : estimate.value);
-      const double unit =
-        std::pow(10., std::floor(std::log10(estimate.error)) - 1);
-      return down_to(estimate.value, 1.5 * unit) + " +- " +
-             format_number("%.1e",
-                           unit * std::ceil(estimate.error / unit + 0.5));
-    }
-
-    std::string
-    sides_of(const Corner &corner)
-    {
-      static const std::array<const char *, 9> names = {
-        "inside", "Dirichlet", "Neumann",  "clamped", "supported",
-        "free",   "Robin",     "floating", "guided"};
+      std::array<const char *, 10> names = {"inside",  "Dirichlet", "Neumann",
+                                            "clamped", "supported", "free",
+                                            "Robin",   "floating",  "guided",
+                                            "sliding"};
+      if (is_body)
+        std::tie(names[1], names[2]) = std::pair("fixed", "free");
       const auto [first, last] = corner.conditions;
       return concatenate(names[static_cast<int>(first)],
                          first == last || last == EdgeCondition::interior ?
@@ -116,7 +61,7 @@ namespace CornerMG
       {
         table.rows.push_back(
           {place(corner.point), format_number("%.1f", corner.angle * 180 / pi),
-           sides_of(corner),
+           sides_of(corner, results.is_body),
            format_number("%.6f", corner.exponent) +
              (corner.imaginary_exponent != 0 ?
                 format_number("%+.4fi", corner.imaginary_exponent) :
@@ -128,12 +73,52 @@ namespace CornerMG
             corner.note.empty()     ? "" :
                                       "none: " + corner.note);
         for (std::size_t k = 1;
-             k < corner.terms.size() && std::isfinite(corner.terms[k].error);
+             k < corner.terms.size() &&
+             (results.is_body || std::isfinite(corner.terms[k].error));
              ++k)
           table.rows.push_back(
-            {"", "", "", format_number("%.6f", corner.terms[k].exponent), "",
+            {"", "", "",
+             corner.terms[k].imaginary_exponent != 0 &&
+                 corner.terms[k].exponent == corner.terms[k - 1].exponent ?
+               "imaginary part" :
+               format_number("%.6f", corner.terms[k].exponent),
+             "",
              with_error({corner.terms[k].coefficient, corner.terms[k].error})});
       }
+    return table;
+  }
+
+  TextTable
+  tip_table(const Results &results, const std::size_t max_rows)
+  {
+    TextTable   table{"Tips", {"point", "kind", "quantity", "value"}, {}};
+    std::size_t count = 0;
+    for (const CornerResult &corner : results.corners)
+      if (const TipFactors &tip = corner.tip;
+          !tip.kind.empty() && count++ == max_rows)
+        table.title =
+          concatenate("The first ", max_rows, " tips; results.json has all");
+      else if (!tip.kind.empty() && count <= max_rows)
+        {
+          Row head = {place(corner.point), tip.kind};
+          if (corner.terms[0].imaginary_exponent != 0)
+            table.rows.push_back(
+              {std::exchange(head[0], ""), std::exchange(head[1], ""),
+               "epsilon",
+               format_number("%.10g", corner.terms[0].imaginary_exponent)});
+          for (const auto &[name, factor] :
+               {std::pair("K_I", tip.k_1), std::pair("K_II", tip.k_2),
+                std::pair("T-stress", tip.t_stress),
+                std::pair("energy release rate", tip.energy_release_rate)})
+            if (factor)
+              table.rows.push_back({std::exchange(head[0], ""),
+                                    std::exchange(head[1], ""), name,
+                                    with_error(*factor)});
+          if (tip.energy_release_rate && !tip.t_stress)
+            table.rows.push_back(
+              {"", "", "T-stress",
+               "none: the data of the sides is not smooth at the tip"});
+        }
     return table;
   }
 
@@ -234,14 +219,29 @@ namespace CornerMG
                       Estimate{level.energy}),
                     before(coarser.energy)) :
          "infinite at " + place(results.infinite_energy_at[0])});
-    for (std::size_t i = 0; i < level.point_values.size(); ++i)
+    for (std::size_t i = 0;
+         i < level.point_values.size() + level.point_displacements.size(); ++i)
       {
-        table.rows.push_back(
-          {"u at " + place(results.points[i]),
-           with_error(i < results.extrapolated_point_values.size() ?
-                        results.extrapolated_point_values[i] :
-                        Estimate{level.point_values[i]},
-                      before(coarser.point_values.at(i)))});
+        if (results.is_body)
+          {
+            const Vec2 u   = level.point_displacements[i],
+                       old = coarser.point_displacements.at(i);
+            const std::array<Estimate, 2> limit =
+              i < results.extrapolated_point_displacements.size() ?
+                results.extrapolated_point_displacements[i] :
+                std::array<Estimate, 2>{{{u.x}, {u.y}}};
+            table.rows.push_back({"u_x at " + place(results.points[i]),
+                                  with_error(limit[0], before(old.x))});
+            table.rows.push_back(
+              {"u_y there", with_error(limit[1], before(old.y))});
+          }
+        else
+          table.rows.push_back(
+            {"u at " + place(results.points[i]),
+             with_error(i < results.extrapolated_point_values.size() ?
+                          results.extrapolated_point_values[i] :
+                          Estimate{level.point_values[i]},
+                        before(coarser.point_values.at(i)))});
         if (i < results.extrapolated_point_gradients.size())
           for (unsigned int axis = 0; axis < 2; ++axis)
             table.rows.push_back(
@@ -264,6 +264,10 @@ namespace CornerMG
             {names.at(k) + " there",
              with_error(stress[k],
                         before(std::array{old.xx, old.yy, old.xy}[k]))});
+        if (i < results.extrapolated_point_von_mises.size())
+          table.rows.push_back(
+            {"von_mises there",
+             with_error(results.extrapolated_point_von_mises[i])});
       }
     for (std::size_t k = 0; k < level.extremes.size(); ++k)
       {
@@ -274,6 +278,11 @@ namespace CornerMG
               std::pair("greatest ", &Range::maximum)})
           {
             const auto [value, point] = range.*end;
+            // The least of a length says little.
+            const bool is_length =
+              results.is_body && (k == 0 || k + 1 == level.extremes.size());
+            if (!std::isfinite(value) || (is_length && end == &Range::minimum))
+              continue;
             // High degrees find them only on the last level, and to three
             // digits.
             const double change =
@@ -296,8 +305,12 @@ namespace CornerMG
   part_table(const Results &results, const std::size_t max_rows)
   {
     TextTable table{"Parts", {"part", results.names.flux}, {}};
-    if (results.levels.empty() || results.levels.back().fluxes.empty())
+    if (results.levels.empty() || (results.levels.back().fluxes.empty() &&
+                                   results.levels.back().forces.empty()))
       return table;
+    if (results.is_body)
+      table.columns = {"part", results.names.flux + " in x",
+                       results.names.flux + " in y"};
     const bool has_values =
       std::any_of(results.parts.begin(), results.parts.end(),
                   [](const PartResult &part) {
@@ -312,6 +325,8 @@ namespace CornerMG
       else if (part.is_named)
         {
           table.rows.push_back({part.name, with_error(part.flux)});
+          if (part.force)
+            table.rows.back().push_back(with_error((*part.force)[1]));
           if (has_values)
             table.rows.back().push_back(
               part.floating_value ? with_error(*part.floating_value) : "");

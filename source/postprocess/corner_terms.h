@@ -1,15 +1,18 @@
 #ifndef cornermg_postprocess_corner_terms_h
 #define cornermg_postprocess_corner_terms_h
 
-#include "corners/corner_modes.h"
+#include <cornermg/backend/level_solver.h>
+#include <cornermg/postprocess/stress_intensity.h>
+
+#include "corners/elastic_modes.h"
 #include "models/edge_data.h"
 
 namespace CornerMG::internal
 {
   /**
-   * The coefficients of all singular terms at a corner of a scalar problem, by
-   * Green's formula on the coarse cells around it. With a dual function v, the
-   * law A₀ at the corner, the value u₀ there, and ũ = u - u₀,
+   * The coefficients of all singular terms at a corner of a problem of second
+   * order, by Green's formula on the coarse cells around it. With a dual
+   * function v, the law A₀ at the corner, the value u₀ there, and ũ = u - u₀,
    *
    *   K = ∫ ∇χ · (ũ A₀ ∇v - v A ∇u) - χ (A - A₀) ∇u · ∇v + χ v (f - c u)
    *       + ∫_sides χ (v A ∇u - ũ A₀ ∇v) · n.
@@ -18,7 +21,8 @@ namespace CornerMG::internal
    * the barycentric coordinate of the corner. So no other geometry matters, and
    * all integrands are smooth on finer cells. The terms of the data and of u₀
    * are finite parts, and are integrated here. The others are left to the
-   * caller, as weights of ũ and of its gradient.
+   * caller, as weights of ũ and of its gradient. For a displacement, A ∇u is
+   * the stress, and the terms are those of ElasticModes.
    */
   class CornerTerms
   {
@@ -34,13 +38,37 @@ namespace CornerMG::internal
       double constant = 0;
       double error    = 0;
 
-      /** The weight of u₀. */
-      double of_corner = 0;
+      /** The weights of u₀. */
+      std::array<double, max_components> of_corner = {};
+
+      double imaginary_exponent = 0;
     };
+
+    /**
+     * The power of ρ in the cut-off. It keeps the weights of all terms bounded
+     * and smooth.
+     */
+    static constexpr unsigned int cut_off_order = 5;
 
     /** A coarse cell at the corner. */
     struct Sector
     {
+      /** The map at the share @p t of the way along a side. */
+      CellMap::Jet
+      on_side(const unsigned int side, const double t) const
+      {
+        return map(side == 0 ? Vec2{t, 0} : Vec2{0, t});
+      }
+
+      /** The outward normal there, as long as the tangent. */
+      static Vec2
+      normal_of(const CellMap::Jet &jet, const unsigned int side)
+      {
+        return (side == 0 ? 1. : -1.) *
+               Vec2{jet.axes[side].y, -jet.axes[side].x};
+      }
+
+
       CellPart at;
 
       /** It has the corner as its first vertex. */
@@ -63,8 +91,8 @@ namespace CornerMG::internal
                 bool            has_detail);
 
     /**
-     * Append the weights per area of each term, at a reference point of a
-     * sector's map.
+     * Append the weights per area of each term and, within that, each
+     * component, at a reference point of a sector's map.
      */
     void
     add_weights(unsigned int             sector,
@@ -84,6 +112,25 @@ namespace CornerMG::internal
                      double                   t,
                      std::vector<PointValue> &weights) const;
 
+    /**
+     * Whether only the values of ũ have weights there, and only on the
+     * boundary.
+     */
+    bool
+    needs_only_values_on_sides() const;
+
+    /** Whether the coefficient of a term is a T-stress. */
+    bool
+    is_t_stress(unsigned int k) const;
+
+    /** What the coefficients of all terms mean at a crack or a notch. */
+    TipFactors
+    tip_factors(const std::vector<Estimate> &coefficients) const;
+
+    /** Those but a T-stress, with their exponents. */
+    std::vector<SingularTerm>
+    singular_terms(const std::vector<Estimate> &coefficients) const;
+
     /** Below this ρ, the weights are too small to count. */
     double
     least_distance() const;
@@ -100,9 +147,56 @@ namespace CornerMG::internal
     void
     find_modes(const Corner &corner);
 
-    /** Dual function @p k, scaled for the coefficient in the user's lengths. */
-    PointValue
-    dual(unsigned int k, const CornerModes::Place &place) const;
+    void
+    find_scalar_modes(const Corner                      &corner,
+                      const std::vector<MaterialSector> &wedges,
+                      EdgeCondition                      last);
+
+    void
+    find_elastic_modes(const Corner                      &corner,
+                       const std::vector<MaterialSector> &wedges,
+                       EdgeCondition                      last,
+                       Vec2                               last_direction);
+
+    /**
+     * Dual function @p k, scaled for the coefficient in the user's lengths. It
+     * is the real part of a complex one, which can be turned by i first.
+     */
+    PointValues
+    dual(unsigned int              k,
+         const CornerModes::Place &place,
+         bool                      is_turned = false) const;
+
+    /**
+     * At t times a place, a dual function is the sum over these powers of t,
+     * each times the function at the place, turned for the imaginary one.
+     */
+    std::vector<Power>
+    powers_of(unsigned int k) const;
+
+    /** The rows of the stress or the flux of a function. */
+    std::array<Vec2, max_components>
+    fluxes(const Law &law, const PointValues &v) const;
+
+    /** The integral of a density against one component of χ v over a sector. */
+    Integral
+    integrate_density(const Formula &density,
+                      unsigned int   component,
+                      unsigned int   sector,
+                      Power          power,
+                      unsigned int   k,
+                      bool           has_detail) const;
+
+    /** The data of a side of a sector, from the corner on. */
+    EdgeData::Side
+    data_on(const EdgeData &data,
+            const Formula  &formula,
+            unsigned int    sector,
+            unsigned int    side) const;
+
+    /** Complete the T-stress, or make it NaN. */
+    void
+    add_stress_of_faces(const EdgeData &data);
 
     CornerModes::Place
     place(unsigned int sector, Vec2 way) const;
@@ -114,18 +208,27 @@ namespace CornerMG::internal
     add_side_data(const EdgeData &data,
                   unsigned int    sector,
                   unsigned int    side,
-                  unsigned int    k);
+                  unsigned int    k,
+                  unsigned int    component,
+                  Power           power);
 
     /** Whether a side of a sector is one of the corner. */
     bool
     is_outer(unsigned int sector, unsigned int side) const;
 
-    const Problem             &problem;
-    std::optional<CornerModes> modes;
-    bool                       is_closed = false;
+    const Problem     &problem;
+    const unsigned int n_components;
+
+    /** One of the two is there. */
+    std::optional<CornerModes>  modes;
+    std::optional<ElasticModes> elastic;
+
+
+    bool is_closed = false;
 
     /** Whether the sides are straight, and there are only constant laws. */
-    bool is_plain = true;
+    bool is_plain     = true;
+    bool has_reaction = false;
 
     /** The unit of length of the modes, and its power -λ for each. */
     double              length = 1;

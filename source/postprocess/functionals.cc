@@ -1,6 +1,7 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/postprocess/functionals.h>
 
+#include "models/stresses.h"
 #include "postprocess/sides.h"
 
 namespace CornerMG
@@ -116,12 +117,14 @@ namespace CornerMG
   }
 
   std::vector<Range>
-  find_extremes(const Solution &solution, const Problem &problem)
+  find_extremes(const Solution             &solution,
+                const Problem              &problem,
+                const std::vector<Annulus> &excluded)
   {
-    constexpr double         infinity = std::numeric_limits<double>::infinity();
-    std::vector<Range>       ranges;
-    std::vector<std::string> names = problem.model->names().stress_entries;
-    names.insert(names.begin(), problem.model->names().solution);
+    constexpr double   infinity = std::numeric_limits<double>::infinity();
+    std::vector<Range> ranges;
+    const std::vector<std::string> names =
+      internal::field_names(*problem.model);
     ranges.reserve(names.size());
     for (const std::string &name : names)
       ranges.push_back({name, {infinity, {}}, {-infinity, {}}});
@@ -132,16 +135,25 @@ namespace CornerMG
     solution.sample(request, [&](const Samples &s, const unsigned int task) {
       for (unsigned int i = 0; i < s.count; ++i)
         {
-          const Vec2 point = s.first + i * s.step;
-          widen(partial[task][0], {s.data[i], point}, {s.data[i], point});
-          if (s.weight == 0)
-            continue;
-          const StrainVector stress = problem.model->reported_stress(
-            stress_of(problem.law(s.coarse_cell, point),
-                      s.strain(problem.strain, i)));
-          for (std::size_t k = 1; k < ranges.size(); ++k)
-            widen(partial[task][k], {stress[k - 1], point},
-                  {stress[k - 1], point});
+          const Vec2  point = s.first + i * s.step;
+          PointValues u{};
+          for (unsigned int c = 0; c < n_components(problem.strain); ++c)
+            {
+              const auto row = [&](const unsigned int k) {
+                return s.component(6 * c + k)[i];
+              };
+              u[c] = {row(0), {row(1), row(2)}, {row(3), row(4), row(5)}};
+            }
+          const bool has_stress =
+            s.weight != 0 && !internal::lies_in(excluded, point);
+          const internal::FieldValues values =
+            internal::field_values(problem,
+                                   has_stress ?
+                                     problem.law(s.coarse_cell, point) :
+                                     isotropic_law(0),
+                                   u);
+          for (std::size_t k = 0; k < (has_stress ? ranges.size() : 1); ++k)
+            widen(partial[task][k], {values[k], point}, {values[k], point});
         }
     });
     for (unsigned int k = 0; k < ranges.size(); ++k)

@@ -1,3 +1,5 @@
+#include <cornermg/base/text.h>
+
 #include "postprocess/sides.h"
 
 namespace CornerMG::internal
@@ -92,5 +94,18 @@ namespace CornerMG::internal
              (problem.condition(edge) != EdgeCondition::interior &&
               problem.condition(edge) != EdgeCondition::simply_supported);
     });
+  }
+
+  std::string
+  list_points(const std::vector<Vec2> &points)
+  {
+    constexpr std::size_t    most = 4;
+    std::vector<std::string> names;
+    for (std::size_t i = 0; i < std::min(points.size(), most); ++i)
+      names.push_back(concatenate(points[i]));
+    return join(names, ", ") +
+           (points.size() > most ?
+              concatenate(" and ", points.size() - most, " more") :
+              "");
   }
 } // namespace CornerMG::internal

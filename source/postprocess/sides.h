@@ -21,6 +21,10 @@ namespace CornerMG::internal
    */
   std::vector<Vec2>
   sides_for_derivatives(const Problem &problem, Vec2 point);
+
+  /** The first few points, as in "(0, 1), (1, 1) and 3 more". */
+  std::string
+  list_points(const std::vector<Vec2> &points);
 } // namespace CornerMG::internal
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "hp/functionals.h"
 #include "postprocess/sides.h"
+#include "studies/body_results.h"
 #include "studies/hp_quantities.h"
 
 namespace CornerMG::internal
@@ -25,17 +26,20 @@ namespace CornerMG::internal
      * if they do.
      */
     std::optional<double>
-    prescribed_at(const Problem &problem, const Vec2 point)
+    prescribed_at(const Problem     &problem,
+                  const Vec2         point,
+                  const unsigned int component = 0)
     {
       const double tolerance = point_tolerance(problem.mesh, point);
       double       sum = 0, count = 0;
       for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
-        if (holds_value(problem.condition(e)) &&
+        if (problem.holds(e, component) &&
             problem.condition(e) != EdgeCondition::floating &&
             norm(point - problem.point_on(e, problem.parameter_on(e, point))) <=
               tolerance)
           {
-            sum += problem.boundary_value(e, point);
+            sum +=
+              problem.on_edge(problem.boundary_data(e, component), e, point);
             ++count;
           }
       return count >=
@@ -70,7 +74,7 @@ namespace CornerMG::internal
     // Sums over all cells, and the series of curves, lose two more.
     rounding = (method.element().has_slopes() ? 2e-13 : 2e-14) + 1e-15 * far;
     for (CornerResult &corner : results.corners)
-      if (method.problem().model->has_dual_functions())
+      if (n_derivatives(method.problem().strain) == 1)
         add_corner(details, corner);
   }
 
@@ -103,78 +107,96 @@ namespace CornerMG::internal
       cells_of(problem, sides_for_derivatives(problem, point));
     if (sides.size() > 1 && exponent > 1)
       jumps.push_back(point);
+    const unsigned int n   = n_components(problem.strain);
     const auto add_reading = [&](const std::string &name, const Unit unit,
                                  const unsigned int order, const bool is_finite,
-                                 const auto &read) {
+                                 const Hp::Reading &read) -> Quantity & {
       const std::vector<unsigned int> cells =
         order == 0 ? cells_of(problem, sides_for_values(problem, point)) :
                      sides;
       Quantity &added =
         quantities[add({name + place, order == 0 ? Rank::needed : Rank::wanted,
-                        unit, 1. * order, [=](const Hp::Space &space) {
-                          return Hp::point_functional(space, point, cells, read,
-                                                      order);
+                        unit, 1. * order, [=](const Hp::System &system) {
+                          return Hp::point_functional(system.space, point,
+                                                      cells, read, order);
                         }})];
       added.is_computed = is_finite;
       added.known       = {is_finite ? 0 : NAN, is_finite ? 0 : INFINITY};
+      return added;
     };
     of_points.push_back(quantities.size());
-    add_reading("u", Unit::value, 0, exponent > 0,
-                [](unsigned int /*cell*/, const PointValue &v) {
-                  return v.value;
-                });
-    if (const std::optional<double> value =
-          exponent > 0 ? prescribed_at(problem, point) : std::nullopt)
+    for (unsigned int c = 0; c < n; ++c)
       {
-        quantities.back().is_computed = false;
-        quantities.back().known       = {*value, 0};
+        Quantity &value =
+          add_reading(n == 1 ? "u" :
+                      c == 0 ? "u_x" :
+                               "u_y",
+                      Unit::value, 0, exponent > 0,
+                      [c](unsigned int /*cell*/, const PointValue &v,
+                          const unsigned int component) {
+                        return component == c ? v.value : 0;
+                      });
+        value.make = [point, c, make = value.make](const Hp::System &system) {
+          Hp::Functional functional = make(system);
+          Hp::subtract_rigid_motions(system, point, c, functional);
+          return functional;
+        };
+        if (const std::optional<double> given =
+              exponent > 0 ? prescribed_at(problem, point, c) : std::nullopt)
+          {
+            value.is_computed = false;
+            value.known       = {*given, 0};
+          }
       }
     // The solution is like r^(m - 1 + λ), with a logarithm at λ = 1.
     for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}})
-      add_reading("the gradient", Unit::value, 1, m - 1 + exponent > 1,
-                  [axis](unsigned int /*cell*/, const PointValue &v) {
-                    return dot(axis, v.gradient);
-                  });
+      if (n == 1)
+        add_reading("the gradient", Unit::value, 1, m - 1 + exponent > 1,
+                    [axis](unsigned int /*cell*/, const PointValue &v,
+                           unsigned int /*component*/) {
+                      return dot(axis, v.gradient);
+                    });
     const std::vector<std::string> entries =
       problem.model->names().stress_entries;
     for (unsigned int k = 0; k < entries.size(); ++k)
       add_reading(
         entries[k], Unit::stress, m, exponent > 1,
-        [&problem, point, k](const unsigned int cell, const PointValue &v) {
+        [&problem, point, k](const unsigned int cell, const PointValue &v,
+                             const unsigned int component) {
           const Law law =
             problem.law(cell,
                         point + 1e-13 * (problem.mesh.triangle(cell).center() -
                                          point));
           return problem.model->reported_stress(
-            stress_of(law, strain_of(problem.strain, v)))[k];
+            stress_of(law, strain_of(problem.strain, v, component)))[k];
         });
   }
 
-  void
-  HpQuantities::add_part(const OutputPart &part)
+  HpQuantities::Quantity
+  HpQuantities::flux_of(const OutputPart  &part,
+                        const Rank         rank,
+                        const unsigned int component) const
   {
     const Problem &problem = method.problem();
-    const Rank     rank    = part.result.is_named ? Rank::wanted : Rank::listed;
     Quantity       flux{concatenate("the ", problem.model->names().flux, " of ",
                                     quote(part.result.name)),
                   rank, Unit::flux, 2. * n_derivatives(problem.strain) - 2};
-    flux.make = [edges = part.edges](const Hp::Space &space) {
-      return Hp::flux_functional(space, edges);
+    flux.make = [edges = part.edges, component](const Hp::System &system) {
+      return Hp::flux_functional(system.space, edges, component);
     };
-    flux.is_computed =
-      std::any_of(part.edges.begin(), part.edges.end(),
-                  [&](const unsigned int e) {
-                    return holds_value(problem.condition(e)) ||
-                           problem.condition(e) == EdgeCondition::robin;
-                  });
+    flux.is_computed = std::any_of(part.edges.begin(), part.edges.end(),
+                                   [&](const unsigned int e) {
+                                     return problem.holds(e, component) ||
+                                            method.has_edge_terms(e);
+                                   });
     for (const unsigned int e : part.edges)
       for (unsigned int end = 0;
-           end < 2 && problem.condition(e) == EdgeCondition::neumann; ++end)
+           end < 2 && problem.has_given_flux(e, component); ++end)
         {
           // Each half of the edge is taken from its own end, where the data may
           // be singular.
           const EdgeData::Side data =
-            method.data.side(problem.boundary_data(e), e, end);
+            method.data.side(problem.boundary_data(e, component), e, end);
           const Integral half = estimate_integral(
             [&](const double s) {
               const double t = s * s * s * s / 2;
@@ -189,7 +211,7 @@ namespace CornerMG::internal
       {
         // A held edge takes the force of a support on it.
         const unsigned int vertex = problem.point_supports[part.support];
-        flux.make                 = [vertex](const Hp::Space                 &/*space*/) {
+        flux.make                 = [vertex](const Hp::System                 &/*system*/) {
           return Hp::Functional{{}, {}, {{vertex, 1}}, 0, 0, {}};
         };
         flux.is_computed =
@@ -205,13 +227,23 @@ namespace CornerMG::internal
                        .total_flux,
                      0};
       }
-    of_parts.push_back(add(flux));
+    return flux;
+  }
+
+  void
+  HpQuantities::add_part(const OutputPart &part)
+  {
+    const Problem &problem = method.problem();
+    const Rank     rank    = part.result.is_named ? Rank::wanted : Rank::listed;
+    of_parts.push_back(quantities.size());
+    for (unsigned int c = 0; c < n_components(problem.strain); ++c)
+      add(flux_of(part, rank, c));
     if (part.result.floating_value)
       add({"the value on " + quote(part.result.name), rank, Unit::value, 0,
-           [number = problem.part_of(part.edges[0])](const Hp::Space &space) {
+           [number = problem.part_of(part.edges[0])](const Hp::System &system) {
              Hp::Functional value;
-             if (space.communicator.rank() == 0)
-               value.entries = {{space.floating_entries.at(number), 1}};
+             if (system.space.communicator.rank() == 0)
+               value.entries = {{system.space.floating_entries.at(number), 1}};
              return value;
            }});
   }
@@ -225,7 +257,9 @@ namespace CornerMG::internal
     of_corners.push_back(quantities.size());
     std::unique_ptr<CornerTerms> &terms = corners.emplace_back();
     if (method.exponents[corner.vertex] == 0)
-      corner.note = "the Dirichlet data jumps there, or a point load acts";
+      corner.note = n_components(problem.strain) > 1 ?
+                      "the displacement jumps there" :
+                      "the Dirichlet data jumps there, or a point load acts";
     else
       {
         terms = std::make_unique<CornerTerms>(
@@ -237,14 +271,19 @@ namespace CornerMG::internal
       }
     if (!corner.note.empty())
       return terms.reset();
-    for (const CornerTerms::Term &term : terms->terms)
-      add({term.exponent == terms->terms[0].exponent ?
-             concatenate("the factor at ", corner.point) :
-             concatenate("the term of exponent ",
-                         format_number("%.4g", term.exponent), " at ",
-                         corner.point),
-           term.exponent < 1 ? Rank::needed : Rank::wanted, Unit::value,
-           term.exponent});
+    for (unsigned int k = 0; k < terms->terms.size(); ++k)
+      add({name_of_term(*terms, k),
+           terms->terms[k].exponent < 1 ? Rank::needed : Rank::wanted,
+           Unit::value, terms->terms[k].exponent});
+  }
+
+  std::vector<Estimate>
+  HpQuantities::coefficients(const std::size_t c) const
+  {
+    std::vector<Estimate> list;
+    for (std::size_t k = 0; k < corners[c]->terms.size(); ++k)
+      list.push_back(quantities[of_corners[c] + k].estimate);
+    return list;
   }
 
   void
@@ -281,7 +320,10 @@ namespace CornerMG::internal
     for (std::size_t c = 0; c < corners.size(); ++c)
       for (std::size_t k = 0; corners[c] && k < corners[c]->terms.size(); ++k)
         if (Quantity &term = quantities[of_corners[c] + k];
-            term.rank == Rank::wanted)
+            n_components(problem.strain) > 1)
+          term.scale =
+            scale_of_term(problem, *corners[c], coefficients(c), k, *scales);
+        else if (term.rank == Rank::wanted)
           {
             const Quantity &first = quantities[of_corners[c]];
             const auto &[corner, next, last] =
@@ -310,7 +352,7 @@ namespace CornerMG::internal
     for (Quantity &quantity : quantities)
       {
         if (quantity.make && quantity.is_computed)
-          quantity.functional = quantity.make(system.space);
+          quantity.functional = quantity.make(system);
         functionals.push_back(&quantity.functional);
       }
     const std::vector<Integral> values = system.evaluate(functionals);
@@ -450,6 +492,8 @@ namespace CornerMG::internal
     if (quantities[0].is_computed)
       results.extrapolated_energy = at(0);
     level.point_values = level.fluxes = level.floating_values = {};
+    level.point_displacements = level.forces = {};
+    results.extrapolated_point_displacements.clear();
     level.point_gradients.clear();
     level.point_moments.clear();
     results.extrapolated_point_values.clear();
@@ -457,37 +501,49 @@ namespace CornerMG::internal
     results.extrapolated_point_moments.clear();
     for (const unsigned int i : of_points)
       {
-        level.point_values.push_back(at(i).value);
-        level.point_gradients.push_back({at(i + 1).value, at(i + 2).value});
-        results.extrapolated_point_values.push_back(at(i));
-        results.extrapolated_point_gradients.push_back({at(i + 1), at(i + 2)});
+        if (results.is_body)
+          {
+            level.point_displacements.push_back({at(i).value, at(i + 1).value});
+            results.extrapolated_point_displacements.push_back(
+              {at(i), at(i + 1)});
+          }
+        else
+          {
+            level.point_values.push_back(at(i).value);
+            level.point_gradients.push_back({at(i + 1).value, at(i + 2).value});
+            results.extrapolated_point_values.push_back(at(i));
+            results.extrapolated_point_gradients.push_back(
+              {at(i + 1), at(i + 2)});
+          }
         if (results.names.stress_entries.empty())
           continue;
+        const unsigned int j = i + (results.is_body ? 2 : 3);
         level.point_moments.push_back(
-          {at(i + 3).value, at(i + 4).value, at(i + 5).value});
+          {at(j).value, at(j + 1).value, at(j + 2).value});
         results.extrapolated_point_moments.push_back(
-          {at(i + 3), at(i + 4), at(i + 5)});
+          {at(j), at(j + 1), at(j + 2)});
       }
+    if (results.is_body)
+      add_von_mises(method.problem(), results);
     for (std::size_t p = 0; p < of_parts.size(); ++p)
       {
         PartResult &part = results.parts[p];
         part.flux        = at(of_parts[p]);
         if (part.floating_value)
           part.floating_value = at(of_parts[p] + 1);
+        if (results.is_body)
+          {
+            part.force = {part.flux, at(of_parts[p] + 1)};
+            level.forces.push_back(
+              {part.flux.value, at(of_parts[p] + 1).value});
+            continue;
+          }
         level.fluxes.push_back(part.flux.value);
         level.floating_values.push_back(
           part.floating_value ? part.floating_value->value : 0);
       }
     for (std::size_t c = 0; c < corners.size(); ++c)
       if (corners[c])
-        {
-          CornerResult &corner    = results.corners[c];
-          corner.intensity_factor = at(of_corners[c]);
-          corner.terms.clear();
-          for (unsigned int k = 0; k < corners[c]->terms.size(); ++k)
-            corner.terms.push_back(
-              {corner.vertex, corners[c]->terms[k].exponent,
-               at(of_corners[c] + k).value, at(of_corners[c] + k).error});
-        }
+        report_terms(*corners[c], coefficients(c), results.corners[c]);
   }
 } // namespace CornerMG::internal

@@ -95,7 +95,7 @@ namespace CornerMG::internal
       double per_length = 0;
 
       /** Empty if it is known without a solution, or made with others. */
-      std::function<Hp::Functional(const Hp::Space &)> make = {};
+      std::function<Hp::Functional(const Hp::System &)> make = {};
 
       /** A term that the data gives. */
       Estimate known = {0, 0};
@@ -120,6 +120,14 @@ namespace CornerMG::internal
 
     void
     add_part(const OutputPart &part);
+
+    /** One component of its flux. */
+    Quantity
+    flux_of(const OutputPart &part, Rank rank, unsigned int component) const;
+
+    /** Those of the terms of corner @p c. */
+    std::vector<Estimate>
+    coefficients(std::size_t c) const;
 
     void
     add_corner(const Hp::Details &details, CornerResult &corner);

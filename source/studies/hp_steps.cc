@@ -100,7 +100,7 @@ namespace CornerMG::internal
         level.seconds.mesh    = mesh_seconds;
         level.estimated_error = worst(Rank::needed).error;
         const Hp::SystemSolution solution(system);
-        if (method.problem().exact_solution)
+        if (method.problem().has_exact_solution())
           level.errors = compute_errors(solution, method, step);
         if (job.accuracy)
           judge(mesh, step);
@@ -112,7 +112,7 @@ namespace CornerMG::internal
           quantities.measure_listed(system, estimator);
         quantities.report(results);
         if (is_last && !results.names.stress_entries.empty())
-          level.extremes = solution.extremes();
+          level.extremes = solution.extremes(job.infinite_stress_at);
         level.postprocess_seconds = watch.lap();
         const TextTable table     = level_table(results);
         run.log << (table.rows.size() == 1 ? table.format_row(table.columns) :
@@ -166,13 +166,14 @@ namespace CornerMG::internal
       }
 
       /**
-       * The round-off of a plate's moments doubles with each layer, so they get
+       * The round-off of a stress or a moment doubles with each layer, so they get
        * few at a time, until it takes over.
        */
       unsigned int
       most_layers(const Group &group) const
       {
-        return group.rank == Rank::wanted && method.element().has_slopes() ?
+        return group.rank == Rank::wanted &&
+                   method.problem().strain != Strain::gradient ?
                  5 :
                  100;
       }

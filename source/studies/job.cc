@@ -39,8 +39,10 @@ namespace CornerMG::internal
       per_unknown += 24;
     if (backend == "lattice")
       per_unknown +=
-        (element.has_slopes() ? 46 : 38) +
-        (element.n_dofs() == 3 && !element.is_discontinuous ? 3000 : 6000) /
+        (discretization->problem().strain != Strain::gradient ? 46 : 38) +
+        (discretization->free_body().pins.empty() ? 0 : 8) +
+        n_components(discretization->problem().strain) *
+          (element.n_dofs() == 3 && !element.is_discontinuous ? 3000 : 6000) /
           (std::exp2(level) + 2);
     else
       per_unknown += backend == "p4est"   ? 3000 :

@@ -39,6 +39,12 @@ namespace CornerMG::internal
     /** Where Dirichlet data jumps or a point load acts on a membrane. */
     std::vector<Vec2> infinite_energy_at;
 
+    /** For a body: the points at which its stress has no value. */
+    std::vector<Vec2> undefined_stress_at;
+
+    /** Discs around those at which it is infinite. */
+    std::vector<Annulus> infinite_stress_at;
+
     /**
      * Whether boundary data jumps inside a coarse edge, which makes the error
      * irregular and of first order.

@@ -13,6 +13,8 @@ namespace CornerMG::internal
     lacks_an_estimate(const Results &results)
     {
       std::vector<Estimate> all = results.extrapolated_point_values;
+      for (const auto &[x, y] : results.extrapolated_point_displacements)
+        all.insert(all.end(), {x, y});
       all.push_back(results.extrapolated_energy.value_or(Estimate{0, 0}));
       for (const CornerResult &corner : results.corners)
         all.push_back(corner.intensity_factor.value_or(Estimate{0, 0}));

@@ -41,7 +41,9 @@ namespace CornerMG::internal
           is_gradient_infinite |= m - 1 + corner.exponent < 1;
           is_stress_infinite |= corner.exponent < 1;
         }
-    is_stress_infinite |= is_gradient_infinite;
+    is_stress_infinite |= is_gradient_infinite ||
+                          std::any_of(job.undefined_stress_at.begin(),
+                                      job.undefined_stress_at.end(), lies_at);
     for (const PointLoad &load : problem.point_loads)
       is_stress_infinite |= load.force != 0 && lies_at(load.point);
     // At a corner of the boundary, twisting moments carry the force of a
@@ -79,7 +81,8 @@ namespace CornerMG::internal
         probe.stress.before = std::exchange(probe.stress.latest, stress);
         mean.add(share, {0, gradient, {stress[0], stress[1], stress[2]}});
       }
-    level.point_gradients.push_back(mean.gradient);
+    if (n_components(job.discretization->problem().strain) == 1)
+      level.point_gradients.push_back(mean.gradient);
     if (has_stress)
       level.point_moments.push_back(mean.hessian);
   }

@@ -13,20 +13,19 @@ namespace CornerMG::internal
     std::vector<unsigned int>
     junctions_of(const Problem &problem, const std::vector<unsigned int> &edges)
     {
-      std::map<unsigned int, std::array<bool, 2>> touched;
-      for (const unsigned int e : edges)
-        for (const unsigned int v : problem.topology.edges[e].vertices)
-          if (holds_value(problem.condition(e)))
-            touched[v][0] = true;
+      std::map<std::array<unsigned int, 2>, std::array<bool, 2>> touched;
       for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
-        if (holds_value(problem.condition(e)) &&
-            !std::binary_search(edges.begin(), edges.end(), e))
+        for (unsigned int c = 0; c < n_components(problem.strain); ++c)
           for (const unsigned int v : problem.topology.edges[e].vertices)
-            touched[v][1] = true;
+            if (problem.holds(e, c) || problem.slides_weakly(e))
+              touched[{v, c}]
+                     [std::binary_search(edges.begin(), edges.end(), e) ? 0 :
+                                                                          1] =
+                       true;
       std::vector<unsigned int> vertices;
-      for (const auto &[vertex, sides] : touched)
+      for (const auto &[unknown, sides] : touched)
         if (sides[0] && sides[1])
-          vertices.push_back(vertex);
+          vertices.push_back(unknown[0]);
       return vertices;
     }
 
@@ -85,7 +84,8 @@ namespace CornerMG::internal
         through_springs +=
           norm(triangle.face(face)) *
           problem.transfer(e)(triangle.point(reference_face_point(face, 0.5)));
-        if (holds_value(problem.condition(e)))
+        if (holds_value(problem.condition(e)) ||
+            problem.condition(e) == EdgeCondition::sliding)
           sensitivity = std::max(sensitivity, stiffness_of(cell));
       }
     sensitivity += through_springs;
@@ -152,9 +152,15 @@ namespace CornerMG::internal
       result.floating_value ?
           solved.solution->floating_values.at(problem.part_of(edges[0])) :
           0;
-    level.floating_values.push_back(value);
-    level.fluxes.push_back(support == no_index ? fluxes.through(edges) :
-                                                 fluxes.of_support[support]);
+    const double flux =
+      support == no_index ? fluxes.through(edges) : fluxes.of_support[support];
+    if (fluxes.n_components > 1)
+      level.forces.push_back({flux, fluxes.through(edges, 1)});
+    else
+      {
+        level.floating_values.push_back(value);
+        level.fluxes.push_back(flux);
+      }
     if (result.floating_value)
       {
         value_history.add(value, solved.solver_error.value);
@@ -166,33 +172,58 @@ namespace CornerMG::internal
 
     // The sum may be far smaller than its terms, whose round-off stays.
     double size = 0;
-    for (const double flux : fluxes.of_edge)
-      size += std::abs(flux);
-    flux_history.add(level.fluxes.back(),
-                     sensitivity *
-                         (solved.solver_error.value + 1e-15 * largest_value) +
-                       1e-12 * size);
+    for (const double term : fluxes.of_edge)
+      size += std::abs(term);
+    const double noise =
+      sensitivity * (solved.solver_error.value + 1e-15 * largest_value) +
+      1e-12 * size;
+    result.flux = limit(0, flux, noise, expected);
+    if (fluxes.n_components > 1)
+      result.force = {result.flux,
+                      limit(1, level.forces.back().y, noise, expected)};
+  }
+
+  Estimate
+  OutputPart::limit(const unsigned int component,
+                    const double       value,
+                    const double       noise,
+                    Convergence        expected)
+  {
+    const Problem &problem = job.discretization->problem();
+    flux_histories[component].add(value, noise);
     expected.next_order = std::min(expected.next_order, junction_order);
-    if (sensitivity == 0 && level.fluxes.back() == 0)
-      result.flux = {0, 0};
-    else
-      result.flux = junction_order == 0 ? Estimate{NAN} :
-                                          flux_history.estimate(job, expected);
+    if (value == 0 &&
+        (sensitivity == 0 ||
+         (support == no_index &&
+          std::all_of(edges.begin(), edges.end(), [&](const unsigned int e) {
+            return problem.has_given_flux(e, component);
+          }))))
+      return {0, 0};
+    Estimate estimate = junction_order == 0 ?
+                          Estimate{NAN} :
+                          flux_histories[component].estimate(job, expected);
     // The division at a junction adds terms of nearly equal orders, whose
     // changes can cancel. On seeded polygons, the error was up to 2.4 times the
     // plain estimate.
     constexpr double junction_safety = 4;
     if (std::isfinite(junction_order))
-      result.flux.error *= junction_safety;
+      estimate.error *= junction_safety;
+    return estimate;
   }
 
   double
   OutputPart::relative_error(const double largest_flux) const
   {
-    const bool      floats   = result.floating_value.has_value();
-    const Estimate &estimate = floats ? *result.floating_value : result.flux;
-    const double    noise =
-      (floats ? value_history : flux_history).largest_noise();
+    const bool     floats = result.floating_value.has_value();
+    const Estimate estimate =
+      floats ?
+        *result.floating_value :
+      !result.force ?
+        result.flux :
+        Estimate{std::hypot(result.flux.value, (*result.force)[1].value),
+                 std::hypot(result.flux.error, (*result.force)[1].error)};
+    const double noise =
+      (floats ? value_history : flux_histories[0]).largest_noise();
     if (!result.is_named || std::isnan(estimate.value) ||
         estimate.error <= 10 * noise)
       return 0;

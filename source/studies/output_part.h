@@ -57,6 +57,15 @@ namespace CornerMG::internal
                std::vector<unsigned int> edges,
                unsigned int              support = no_index);
 
+    /**
+     * The limit of one component of the flux, given its value on a new level.
+     */
+    Estimate
+    limit(unsigned int component,
+          double       value,
+          double       noise,
+          Convergence  expected);
+
     const Job &job;
 
     /**
@@ -71,8 +80,8 @@ namespace CornerMG::internal
     /** Of its prescribed values, whose last digit is such an error. */
     double largest_value = 0;
 
-    History flux_history;
-    History value_history;
+    std::array<History, max_components> flux_histories;
+    History                             value_history;
   };
 } // namespace CornerMG::internal
 

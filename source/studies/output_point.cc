@@ -36,9 +36,12 @@ namespace CornerMG::internal
     }
   } // namespace
 
-  OutputPoint::OutputPoint(const Job &job, const Vec2 point)
+  OutputPoint::OutputPoint(const Job         &job,
+                           const Vec2         point,
+                           const unsigned int component)
     : job(job)
     , point(point)
+    , component(component)
     , tolerance(point_tolerance(job.discretization->problem().mesh, point))
     , clearance(clearance_of(job, point))
   {
@@ -54,7 +57,8 @@ namespace CornerMG::internal
     for (Probe &probe : probes)
       {
         probe.before =
-          std::exchange(probe.latest, solution.evaluate(probe.point));
+          std::exchange(probe.latest,
+                        solution.evaluate_components(probe.point)[component]);
         mean.add(1 / static_cast<double>(probes.size()), probe.latest);
       }
     return mean.value;

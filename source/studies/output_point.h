@@ -14,7 +14,7 @@ namespace CornerMG::internal
   class OutputPoint
   {
   public:
-    OutputPoint(const Job &job, Vec2 point);
+    OutputPoint(const Job &job, Vec2 point, unsigned int component);
 
     /** Read the value off the solution of a new level. Collective. */
     double
@@ -70,8 +70,9 @@ namespace CornerMG::internal
           unsigned int         level,
           const Convergence   &expected) const;
 
-    const Job &job;
-    Vec2       point;
+    const Job   &job;
+    Vec2         point;
+    unsigned int component;
 
     /** Points that are closer than this are one. */
     double tolerance;

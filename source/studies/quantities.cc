@@ -1,6 +1,8 @@
 #include <cornermg/base/stopwatch.h>
 #include <cornermg/base/text.h>
 
+#include "models/stresses.h"
+#include "studies/body_results.h"
 #include "studies/clearance.h"
 #include "studies/quantities.h"
 #include "studies/scales.h"
@@ -50,7 +52,7 @@ namespace CornerMG::internal
 
   Quantities::Quantities(const Job &job, Results &results)
     : job(job)
-    , factor_histories(results.corners.size())
+
     , parts(OutputPart::list(job))
     , layers(find_robin_layers(job.discretization->problem()))
   {
@@ -58,14 +60,15 @@ namespace CornerMG::internal
     const Problem        &problem = method.problem();
     for (const Vec2 point : job.points)
       {
-        points.emplace_back(job, point);
+        for (unsigned int c = 0; c < n_components(problem.strain); ++c)
+          points.emplace_back(job, point, c);
         derivatives.emplace_back(job, point);
       }
     for (const OutputPart &part : parts)
       results.parts.push_back(part.result);
-    if (problem.model->has_dual_functions())
+    if (n_derivatives(problem.strain) == 1)
       for (const Corner &corner : results.corners)
-        factors.emplace_back(job.discretization, corner);
+        corners.emplace_back(job, corner);
 
     // Corners that are too mild to be graded still add a term to the error.
     expected.order      = 2. * method.order();
@@ -90,6 +93,9 @@ namespace CornerMG::internal
           weakest = corner;
         expected.next_order = std::min(expected.next_order, order);
       }
+    // A jump of the traction brings r log r about.
+    if (!find_traction_jumps(problem).empty())
+      expected.next_order = std::min(expected.next_order, 2.);
     // A point load interpolates the dual solution, wherever it lies in its
     // cell.
     for (const PointLoad &load : problem.point_loads)
@@ -127,39 +133,33 @@ namespace CornerMG::internal
   }
 
   void
-  Quantities::add_factors(const LevelSolution &solved,
-                          const unsigned int   level,
-                          const Convergence   &convergence,
-                          Results             &results)
+  Quantities::add_limits_at_points(const LevelSolution &solved,
+                                   const unsigned int   level,
+                                   const Convergence   &convergence,
+                                   Results             &results)
   {
-    for (std::size_t c = 0; c < factors.size(); ++c)
+    point_limits.clear();
+    for (OutputPoint &point : points)
+      point_limits.push_back(point.add_level(solved, level, convergence));
+    results.extrapolated_point_displacements.clear();
+    results.extrapolated_point_gradients.clear();
+    results.extrapolated_point_moments.clear();
+    for (std::size_t i = 0; i < derivatives.size(); ++i)
       {
-        CornerResult &corner = results.corners[c];
-        corner.note          = factors[c].obstacle();
-        corner.terms.clear();
-        std::copy_if(solved.singular_terms.begin(), solved.singular_terms.end(),
-                     std::back_inserter(corner.terms),
-                     [&](const SingularTerm &term) {
-                       return term.vertex == corner.vertex;
-                     });
-        if (corner.note.empty() &&
-            !resolves(*factors[c].formula(), *job.discretization, level))
-          corner.note = "too few cells lie between it and the nearest other "
-                        "boundary; refine more";
-        if (!corner.note.empty())
-          continue;
-        const double value = corner.terms.empty() ?
-                               factors[c](*solved.solution, level) :
-                               corner.terms[0].coefficient;
-        factor_histories[c].add(value, noise_of(*factors[c].formula(), solved));
-        // Robin's condition turns the dual function's r^-λ into a further r^(1
-        // - λ), whose error meets that of r^λ.
-        Convergence own = convergence;
-        if (std::count(corner.conditions.begin(), corner.conditions.end(),
-                       EdgeCondition::robin) > 0)
-          own.next_order = std::min(own.next_order, -std::log2(corner.ratio));
-        corner.intensity_factor = factor_histories[c].estimate(job, own);
+        const auto [x, y, xx, yy, xy] =
+          derivatives[i].add_level(solved, level, convergence);
+        if (results.is_body)
+          results.extrapolated_point_displacements.push_back(
+            {point_limits[2 * i], point_limits[2 * i + 1]});
+        else
+          results.extrapolated_point_gradients.push_back({x, y});
+        if (!results.names.stress_entries.empty())
+          results.extrapolated_point_moments.push_back({xx, yy, xy});
       }
+    if (results.is_body)
+      add_von_mises(job.discretization->problem(), results);
+    else
+      results.extrapolated_point_values = point_limits;
   }
 
   void
@@ -183,12 +183,17 @@ namespace CornerMG::internal
     const Solution &solution    = *solved.solution;
     result.energy =
       solved.energy ? *solved.energy : energy(solution, *job.discretization);
-    for (std::size_t i = 0; i < points.size(); ++i)
+    for (std::size_t i = 0; i < derivatives.size(); ++i)
       {
-        result.point_values.push_back(points[i].evaluate(solution));
+        if (results.is_body)
+          result.point_displacements.push_back(
+            {points[2 * i].evaluate(solution),
+             points[2 * i + 1].evaluate(solution)});
+        else
+          result.point_values.push_back(points[i].evaluate(solution));
         derivatives[i].evaluate(solution, result);
       }
-    if (problem.exact_solution)
+    if (problem.has_exact_solution())
       result.errors = solved.report.converged ?
                         compute_errors(solution, *job.discretization, level) :
                         Errors{NAN, NAN};
@@ -204,8 +209,9 @@ namespace CornerMG::internal
       }
     if (has_stresses)
       {
-        result.extremes = find_extremes(solution, problem);
-        for (std::size_t i = 0; i < job.points.size(); ++i)
+        result.extremes =
+          find_extremes(solution, problem, job.infinite_stress_at);
+        for (std::size_t i = 0; i < result.point_values.size(); ++i)
           widen_to(result.extremes[0], {result.point_values[i], job.points[i]});
       }
     if (n_to_come < history_length)
@@ -213,20 +219,9 @@ namespace CornerMG::internal
         energies.add(result.energy, solved.solver_error.energy);
         if (job.infinite_energy_at.empty())
           results.extrapolated_energy = energies.estimate(job, convergence);
-        results.extrapolated_point_values.resize(points.size());
-        results.extrapolated_point_gradients.clear();
-        results.extrapolated_point_moments.clear();
-        for (std::size_t i = 0; i < points.size(); ++i)
-          {
-            results.extrapolated_point_values[i] =
-              points[i].add_level(solved, level, convergence);
-            const auto [x, y, xx, yy, xy] =
-              derivatives[i].add_level(solved, level, convergence);
-            results.extrapolated_point_gradients.push_back({x, y});
-            if (has_stresses)
-              results.extrapolated_point_moments.push_back({xx, yy, xy});
-          }
-        add_factors(solved, level, convergence, results);
+        add_limits_at_points(solved, level, convergence, results);
+        for (std::size_t c = 0; c < corners.size(); ++c)
+          corners[c].add_level(solved, level, convergence, results.corners[c]);
         result.estimated_error = worst(results).error;
       }
     result.postprocess_seconds = watch.lap();
@@ -273,19 +268,13 @@ namespace CornerMG::internal
     if (results.extrapolated_energy)
       consider("the energy", *results.extrapolated_energy, scales.energy,
                energies.largest_noise());
-    for (std::size_t i = 0; i < points.size(); ++i)
-      if (!std::isnan(results.extrapolated_point_values[i].value))
-        consider(concatenate("u at ", job.points[i]),
-                 results.extrapolated_point_values[i], scales.value,
-                 points[i].largest_noise());
-    for (std::size_t c = 0; c < factors.size(); ++c)
-      if (const CornerResult &corner = results.corners[c];
-          factors[c].obstacle().empty())
-        consider(concatenate("the factor at ", corner.point),
-                 corner.intensity_factor.value_or(Estimate{1}),
-                 scales.value.times(
-                   std::pow(problem.mesh.length_scale(), -corner.exponent)),
-                 factor_histories[c].largest_noise());
+    for (std::size_t i = 0; i < point_limits.size(); ++i)
+      if (!std::isnan(point_limits[i].value))
+        consider(concatenate("u at ",
+                             job.points[i / n_components(problem.strain)]),
+                 point_limits[i], scales.value, points[i].largest_noise());
+    for (std::size_t c = 0; c < corners.size(); ++c)
+      corners[c].for_each_factor(results.corners[c], scales, consider);
     return worst;
   }
 

@@ -3,6 +3,7 @@
 
 #include <cornermg/output/results.h>
 
+#include "studies/output_corner.h"
 #include "studies/output_derivatives.h"
 #include "studies/output_part.h"
 #include "studies/output_point.h"
@@ -76,18 +77,21 @@ namespace CornerMG::internal
     convergence_on(unsigned int level);
 
     void
-    add_factors(const LevelSolution &solved,
-                unsigned int         level,
-                const Convergence   &convergence,
-                Results             &results);
+    add_limits_at_points(const LevelSolution &solved,
+                         unsigned int         level,
+                         const Convergence   &convergence,
+                         Results             &results);
 
-    const Job                     &job;
-    Convergence                    expected;
-    std::optional<Corner>          weakest;
-    History                        energies;
-    std::vector<IntensityFactor>   factors;
-    std::vector<History>           factor_histories;
-    std::vector<OutputPoint>       points;
+    const Job                &job;
+    Convergence               expected;
+    std::optional<Corner>     weakest;
+    History                   energies;
+    std::vector<OutputCorner> corners;
+
+    /** One for each component at each point, and their latest limits. */
+    std::vector<OutputPoint> points;
+    std::vector<Estimate>    point_limits;
+
     std::vector<OutputDerivatives> derivatives;
     std::vector<OutputPart>        parts;
     std::vector<RobinLayer>        layers;

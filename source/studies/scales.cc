@@ -31,11 +31,14 @@ namespace CornerMG::internal
     value.usual = value.of_zero = unit * std::sqrt(std::abs(its_energy));
     // A constant solution has no energy to tell its size.
     for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
-      if (holds_value(problem.condition(e)) ||
-          problem.condition(e) == EdgeCondition::robin)
-        value.of_zero = std::max(
-          value.of_zero,
-          1e-3 * std::abs(problem.boundary_value(e, problem.point_on(e, 0.5))));
+      for (unsigned int c = 0; c < n_components(problem.strain); ++c)
+        if (problem.holds(e, c) || problem.condition(e) == EdgeCondition::robin)
+          value.of_zero =
+            std::max(value.of_zero,
+                     1e-3 *
+                       std::abs(problem.on_edge(problem.boundary_data(e, c), e,
+                                                problem.point_on(e, 0.5))));
     energy = {0, std::pow(value.of_zero / unit, 2)};
+    stress = value.times(stiffest);
   }
 } // namespace CornerMG::internal

@@ -42,6 +42,9 @@ namespace CornerMG::internal
 
     Scale value;
     Scale energy;
+
+    /** That of the values times the greatest stiffness. */
+    Scale stress;
   };
 } // namespace CornerMG::internal
 

@@ -1,5 +1,6 @@
 #include <cornermg/output/tables.h>
 
+#include "studies/body_results.h"
 #include "studies/study.h"
 
 namespace CornerMG::internal
@@ -32,9 +33,17 @@ namespace CornerMG::internal
     if (const TextTable parts = part_table(results, rows_in_log);
         !parts.rows.empty())
       log << '\n' << parts.to_text();
-    if (!results.corners.empty() &&
-        job.discretization->problem().model->has_dual_functions())
+    const TextTable tips = tip_table(results, rows_in_log);
+    if (!tips.rows.empty())
+      log << '\n' << tips.to_text();
+    if (n_derivatives(job.discretization->problem().strain) == 1 &&
+        std::any_of(results.corners.begin(), results.corners.end(),
+                    [](const CornerResult &corner) {
+                      return corner.tip.kind.empty();
+                    }))
       log << '\n' << corner_table(results, rows_in_log).to_text();
+    for (std::string &notice : body_notices(results))
+      notices.push_back(std::move(notice));
     if (job.infinite_energy_at.empty() &&
         std::any_of(results.parts.begin(), results.parts.end(),
                     [](const PartResult &part) {

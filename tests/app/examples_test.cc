@@ -105,6 +105,43 @@ namespace Testing
          expect_inside(results.extrapolated_point_gradients.at(0)[0], -1.8,
                        1.8e-10);
        }},
+      {"edge_crack.prm",
+       [](const std::string &name) {
+         EXPECT_NEAR(run_file(name, {{"Problem/Accuracy", "1e-4"}})
+                       .corners.at(0)
+                       .tip.k_1.value()
+                       .value,
+                     2.825465322 * std::sqrt(pi / 2), 4e-4);
+       }},
+      {"interface_crack.prm",
+       [](const std::string &name) {
+         const Results results = run_file(name);
+         EXPECT_EQ(results.status, "solved");
+         const auto tip =
+           std::find_if(results.corners.begin(), results.corners.end(),
+                        [](const CornerResult &corner) {
+                          return corner.tip.kind == "interface crack";
+                        });
+         ASSERT_NE(tip, results.corners.end());
+         const double above = 70000 / 2.66, below = 3000 / 2.7;
+         EXPECT_NEAR(tip->terms.at(0).imaginary_exponent,
+                     std::log((1.68 / above + 1 / below) /
+                              (1.6 / below + 1 / above)) /
+                       (2 * pi),
+                     1e-14);
+       }},
+      {"cook.prm",
+       [](const std::string &name) {
+         const Results results = run_file(name);
+         EXPECT_NEAR(results.extrapolated_point_displacements.at(0)[1].value,
+                     23.96774118, 5e-8);
+         EXPECT_NEAR(results.extrapolated_energy->value / 2, 12.02080309, 5e-8);
+       }},
+      {"elliptic_membrane.prm",
+       [](const std::string &name) {
+         EXPECT_NEAR(run_file(name).extrapolated_point_moments.at(0)[1].value,
+                     92.7, 0.05);
+       }},
       {"plate_disc.prm",
        [](const std::string &name) {
          const Results results = run_file(name);

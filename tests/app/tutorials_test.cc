@@ -30,7 +30,8 @@ namespace Testing
                                           n_ranks) :
                               "",
                             " '" CORNERMG_BINARY_DIR "/tutorials/",
-                            program.substr(0, 6), "/", program, "' step.prm"));
+                            program.substr(0, program.find('-', 5)), "/",
+                            program, "' step.prm"));
         EXPECT_EQ(outcome.status, 0) << outcome.error;
         out = outcome.out;
       }
@@ -200,6 +201,15 @@ namespace Testing
     ASSERT_EQ(energies.size(), 3);
     for (unsigned int k = 0; k < 3; ++k)
       EXPECT_NEAR(energies[k], 0.214075802686, 1e-3 * std::pow(0.01, k));
+    EXPECT_TRUE(step.wrote("solution.vtu"));
+  }
+
+  TEST(Tutorials, Step10GivesTheFactorOfTheCrackedSquare)
+  {
+    const Step step("step-10", "set Refinements = 7");
+    EXPECT_NEAR(step.all("limit #").at(0), 3.008758465 * std::sqrt(pi / 2),
+                2e-3);
+    EXPECT_NEAR(step.all(", T #").back(), 0.6670476, 5e-3);
     EXPECT_TRUE(step.wrote("solution.vtu"));
   }
 } // namespace Testing

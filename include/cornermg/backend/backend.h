@@ -28,6 +28,11 @@ namespace CornerMG
     /** The distance between the cells of a run. */
     Vec2                 step;
     std::vector<CellRun> runs;
+
+    /**
+     * The indices of a second component are this far beyond those of the first.
+     */
+    unsigned int component_stride = 0;
   };
 
   /** A face on a coarse edge for which Problem::has_terms(). */
@@ -173,7 +178,10 @@ namespace CornerMG
     /** @name The cells as rows of equal triangles, for vector instructions */
     /** @{ */
 
-    /** Whether all cells are ElementCell objects, so that these calls serve. */
+    /**
+     * Whether all cells are scalar ElementCell objects, so that these calls
+     * serve.
+     */
     virtual bool
     has_blocks() const
     {

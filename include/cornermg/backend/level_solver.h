@@ -15,6 +15,12 @@ namespace CornerMG
 
     /** The estimated error of the coefficient, if there is one. */
     double error = std::numeric_limits<double>::infinity();
+
+    /**
+     * A complex exponent has two terms in a row, for the real and the imaginary
+     * part of its coefficient.
+     */
+    double imaginary_exponent = 0;
   };
 
   /** How far a result may be from the exact solution of its linear system. */
@@ -161,6 +167,9 @@ namespace CornerMG
 
     /** As Solution::floating_values. */
     std::vector<double> floating_values;
+
+    /** The solution of a free body, less its rigid motions. */
+    Backend::Vector deformation;
   };
 } // namespace CornerMG
 

@@ -65,6 +65,19 @@ namespace CornerMG
                             StrainVector{0, u.gradient.y, u.gradient.x};
   }
 
+  /** All components of a function at a point; those that it lacks are zero. */
+  using PointValues = std::array<PointValue, max_components>;
+
+  /** The strain of all components together. */
+  inline StrainVector
+  total_strain(const Strain strain, const PointValues &u)
+  {
+    return n_components(strain) == 1 ?
+             strain_of(strain, u[0]) :
+             StrainVector{u[0].gradient.x, u[1].gradient.y,
+                          u[0].gradient.y + u[1].gradient.x};
+  }
+
   /** The work of a stress on a strain. */
   inline double
   contract(const StrainVector &stress, const StrainVector &strain)
@@ -91,6 +104,17 @@ namespace CornerMG
               const unsigned int  component = 0)
   {
     return contract(stress, strain_of(strain, {0, normal, {}}, component));
+  }
+
+  /** The vector whose product with a normal is traction_of(). */
+  inline Vec2
+  flux_of(const Strain        strain,
+          const StrainVector &stress,
+          const unsigned int  component)
+  {
+    return n_components(strain) == 1 ? Vec2{stress[0], stress[1]} :
+           component == 0            ? Vec2{stress[0], stress[2]} :
+                                       Vec2{stress[2], stress[1]};
   }
 
   /**

@@ -21,6 +21,9 @@ namespace CornerMG
     /** What holds on its first side. */
     EdgeCondition condition = EdgeCondition::interior;
 
+    /** If that side slides: the unit vector along which it is held. */
+    Vec2 held_direction = {};
+
     /** Its angle behind the Metric of its law. */
     double
     mapped_angle(Strain strain) const;
@@ -55,12 +58,14 @@ namespace CornerMG
    * @param limit The roots with a real part between zero and this are given,
    * ordered by it. Of a conjugate pair the upper one is given. Whole numbers
    * belong to piecewise polynomials, and are left out.
+   * @param last_direction MaterialSector::held_direction for the last side.
    */
   std::vector<std::complex<double>>
   angular_exponents(Strain                             strain,
                     const std::vector<MaterialSector> &sectors,
                     EdgeCondition                      last,
-                    double                             limit);
+                    double                             limit,
+                    Vec2                               last_direction = {});
 } // namespace CornerMG
 
 #endif

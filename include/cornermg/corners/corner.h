@@ -104,6 +104,13 @@ namespace CornerMG
      * change of condition that has no other exponent gets the exponent 2.
      */
     bool with_whole_exponents = false;
+
+    /**
+     * For a sliding edge and one of its vertices, the unit vector along which
+     * it is held there.
+     */
+    std::function<Vec2(unsigned int edge, unsigned int vertex)> held_direction =
+      {};
   };
 
   /**

@@ -25,10 +25,17 @@ namespace CornerMG
     /** The value is an unknown constant, and the total flux is prescribed. */
     floating,
     /** A plate's slope across the edge is prescribed. */
-    guided
+    guided,
+    /**
+     * A displacement is prescribed in one direction, and the traction in the
+     * other, as on rollers or on a line of symmetry.
+     */
+    sliding
   };
 
-  /** Whether a condition fixes the solution's value along its edge. */
+  /**
+   * Whether a condition fixes all components of the solution along its edge.
+   */
   constexpr bool
   holds_value(const EdgeCondition condition)
   {
@@ -59,9 +66,9 @@ namespace CornerMG
   constexpr const char *
   name_of(const EdgeCondition condition)
   {
-    constexpr std::array<const char *, 9> names = {
+    constexpr std::array<const char *, 10> names = {
       "Inside", "Dirichlet", "Neumann",  "Clamped", "Simply supported",
-      "Free",   "Robin",     "Floating", "Guided"};
+      "Free",   "Robin",     "Floating", "Guided",  "Sliding"};
     return names[static_cast<unsigned int>(condition)];
   }
 } // namespace CornerMG

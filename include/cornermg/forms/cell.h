@@ -36,13 +36,6 @@ namespace CornerMG
     {
       return (faces >> face & 1U) != 0;
     }
-
-    /** Whether a condition, imposed strongly on its face, prescribes it. */
-    bool
-    is_held_by(const EdgeCondition condition) const
-    {
-      return is_slope ? holds_slope(condition) : holds_value(condition);
-    }
   };
 
   /** The shape functions of a cell at some points, as `FEValues` has them. */
@@ -144,7 +137,7 @@ namespace CornerMG
     virtual FineFace
     face(unsigned int number) const = 0;
 
-    /** The cell itself if it is an ElementCell; otherwise null. */
+    /** The cell itself if it is a scalar ElementCell; otherwise null. */
     virtual const FineCell *
     simple() const = 0;
 
@@ -160,13 +153,19 @@ namespace CornerMG
     unsigned int own_degree = 0;
   };
 
-  /** A straight triangle with an Element. */
+  /**
+   * A straight triangle with a copy of an Element for each component, one after
+   * the other.
+   */
   class ElementCell : public Cell
   {
   public:
-    ElementCell(const Element &element, const FineCell &cell)
+    ElementCell(const Element     &element,
+                const FineCell    &cell,
+                const unsigned int n_components = 1)
       : element(element)
       , fine(cell)
+      , n_copies(n_components)
     {
       coarse_cell = cell.coarse_cell;
     }
@@ -198,12 +197,13 @@ namespace CornerMG
     const FineCell *
     simple() const final
     {
-      return &fine;
+      return n_copies == 1 ? &fine : nullptr;
     }
 
   private:
     const Element &element;
     FineCell       fine;
+    unsigned int   n_copies;
   };
 
   /**

@@ -2,7 +2,7 @@
 #define cornermg_forms_discretization_h
 
 #include <cornermg/forms/cell.h>
-#include <cornermg/models/problem.h>
+#include <cornermg/models/free_body.h>
 #include <cornermg/multigrid/solver_settings.h>
 
 namespace CornerMG
@@ -145,6 +145,13 @@ namespace CornerMG
       return singular_points;
     }
 
+    /** The rigid motions that are to be taken out of the solution. */
+    const FreeBody &
+    free_body() const
+    {
+      return body;
+    }
+
     /** The degree of the shape functions. */
     unsigned int
     degree() const
@@ -233,6 +240,8 @@ namespace CornerMG
 
     /**
      * Add the terms of a face on a coarse edge: Robin's, or weak conditions.
+     * Where Problem::slides_weakly(), they are Nitsche's for the normal
+     * component.
      */
     void
     add_edge_terms(const Cell  &cell,
@@ -319,10 +328,24 @@ namespace CornerMG
 
     /** Whether the condition of a coarse edge prescribes an unknown on it. */
     bool
-    holds(const unsigned int coarse_edge, const Element::Node &node) const
+    holds(const unsigned int   coarse_edge,
+          const Element::Node &node,
+          const unsigned int   component = 0) const
     {
       return !has_weak_conditions() &&
-             node.is_held_by(problem().condition(coarse_edge));
+             (node.is_slope ?
+                node.is_held_by(problem().condition(coarse_edge)) :
+                problem().holds(coarse_edge, component));
+    }
+
+    /** The same for an unknown of a Cell. */
+    bool
+    holds(const unsigned int coarse_edge, const Unknown &unknown) const
+    {
+      return !has_weak_conditions() &&
+             (unknown.is_slope ?
+                holds_slope(problem().condition(coarse_edge)) :
+                problem().holds(coarse_edge, unknown.component));
     }
 
     /**
@@ -424,9 +447,15 @@ namespace CornerMG
                    CellMatrix   matrix,
                    LocalMatrix *rounded) const;
 
+    void
+    add_sliding_terms(const Cell  &cell,
+                      unsigned int face,
+                      CellMatrix   matrix) const;
+
     std::shared_ptr<const Problem> data;
     const Element                 &fe;
     DiscretizationSettings         choices;
+    FreeBody                       body;
 
     mutable std::shared_ptr<const FormProperties> properties;
   };

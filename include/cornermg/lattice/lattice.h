@@ -15,8 +15,8 @@ namespace CornerMG
    * the borders of patches have sparse rows. Threads and ranks share out the
    * patches.
    *
-   * It serves every method, for a scalar Model whose law and reaction are
-   * constant in each region.
+   * The law and the reaction must be constant in each region. It serves every
+   * method for a scalar Model, and continuous elements for a displacement.
    *
    * @code
    * BackendSolver solver(std::make_shared<Lattice>(discretization));
@@ -105,6 +105,13 @@ namespace CornerMG
     void
     for_each_boundary_face(
       const std::function<void(const BoundaryFace &)> &visit) const override;
+
+    bool
+    has_blocks() const override;
+
+    void
+    for_each_edge_face(
+      const std::function<void(const EdgeFace &)> &visit) const override;
 
     void
     for_each_held_cell(const CellVisitor &visit) const override;

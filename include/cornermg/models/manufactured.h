@@ -42,6 +42,24 @@ namespace CornerMG
 
     Formula u;
   };
+
+  /** The same for a displacement. */
+  struct ManufacturedDisplacement
+  {
+    /** The body force. */
+    std::vector<Formula>
+    load() const;
+
+    /** The traction, in terms of Formula::normal(). */
+    std::vector<Formula>
+    traction() const;
+
+    /** Its data by region must be set. */
+    const Problem &problem;
+
+    /** Both components. */
+    std::vector<Formula> u;
+  };
 } // namespace CornerMG
 
 #endif

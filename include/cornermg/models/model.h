@@ -87,6 +87,9 @@ namespace CornerMG
 
     static ModelParameter
     poisson_ratio();
+
+    static ModelParameter
+    young_modulus();
     /** @} */
   };
 
@@ -228,6 +231,17 @@ namespace CornerMG
     virtual StrainVector
     reported_stress(const StrainVector &stress) const;
 
+    /**
+     * For a displacement: the normal stress across the plane that goes with a
+     * stress in it. It is zero by default, as in a thin sheet.
+     */
+    virtual double
+    stress_across(const Law &law, const StrainVector &stress) const;
+
+    /** Von Mises' equivalent stress, with that in it. */
+    double
+    von_mises(const Law &law, const StrainVector &stress) const;
+
     /** Warnings of mistakes that are common with this equation. */
     virtual std::vector<std::string>
     notices(const Problem &problem) const;
@@ -281,7 +295,8 @@ namespace CornerMG
   };
 
   /**
-   * The registered model of a name: `poisson`, `torsion`, `plate` or your own.
+   * The registered model of a name: `poisson`, `torsion`, `plate`,
+   * `plane stress`, `plane strain` or your own.
    */
   std::shared_ptr<const Model>
   find_model(const std::string &name);

@@ -42,6 +42,13 @@ namespace CornerMG
 
     /** The outward flux through all of a floating part. */
     double total_flux = 0;
+
+    /**
+     * On a sliding part, the component whose data is a displacement; that of
+     * the other is a traction. With no_index, the normal displacement and the
+     * shear are zero.
+     */
+    unsigned int held_component = no_index;
   };
 
   /**
@@ -260,6 +267,29 @@ namespace CornerMG
               const Formula     &transfer,
               const Formula     &ambient);
 
+    /** For a body: prescribe the displacement, or one of its components. */
+    void
+    set_displacement(const std::string            &part,
+                     const std::optional<Formula> &x,
+                     const std::optional<Formula> &y);
+
+    /**
+     * For a body: no normal displacement and no shear, along any line or curve.
+     */
+    void
+    set_symmetry(const std::string &part);
+
+    /**
+     * For a body: a force per length. It adds to earlier ones, and may act on
+     * the free component of an earlier set_displacement().
+     */
+    void
+    add_traction(const std::string &part, const Formula &x, const Formula &y);
+
+    /** add_traction() against the outward normal. */
+    void
+    add_pressure(const std::string &part, const Formula &pressure);
+
     /** Set a condition on edges of the Topology, whether or not users may. */
     void
     set_edges(const std::string               &name,
@@ -310,6 +340,38 @@ namespace CornerMG
                boundaries[boundary_of_edge[edge]].kind :
                EdgeCondition::interior;
     }
+
+    /** Whether the condition of an edge prescribes the value of a component. */
+    bool
+    holds(const unsigned int edge, const unsigned int component) const
+    {
+      return holds_value(condition(edge)) ||
+             boundaries[boundary_of_edge[edge]].held_component == component;
+    }
+
+    /** Whether the data of that component is a flux or a traction. */
+    bool
+    has_given_flux(const unsigned int edge, const unsigned int component) const
+    {
+      return condition(edge) == EdgeCondition::neumann ||
+             (condition(edge) == EdgeCondition::sliding &&
+              holds(edge, 1 - component));
+    }
+
+    /**
+     * Whether an edge slides and is held along no axis. No unknown stands for
+     * its normal displacement, so the condition enters the weak form.
+     */
+    bool
+    slides_weakly(const unsigned int edge) const
+    {
+      return condition(edge) == EdgeCondition::sliding && !holds(edge, 0) &&
+             !holds(edge, 1);
+    }
+
+    /** The unit vector along which a sliding edge is held at @p t in [0, 1]. */
+    Vec2
+    held_direction(unsigned int edge, double t) const;
 
     /** Whether an edge is on the boundary, or has a condition or a force. */
     bool
@@ -384,6 +446,14 @@ namespace CornerMG
     validate() const;
 
     /**
+     * If a body is free to move, spread the little that rounded input leaves
+     * unbalanced over it, as its inertia would. make_discretization() calls
+     * this.
+     */
+    void
+    balance_loads();
+
+    /**
      * Whether only fluxes are given, so that the solution is the one of mean
      * zero.
      */
@@ -416,6 +486,16 @@ namespace CornerMG
 
     /** If given, errors are measured against it. */
     std::optional<Formula> exact_solution;
+
+    /** The same for a body: empty, or both components. */
+    std::vector<Formula> exact_displacement;
+
+    /** Whether either is given. */
+    bool
+    has_exact_solution() const
+    {
+      return exact_solution || !exact_displacement.empty();
+    }
 
   private:
     /**
@@ -481,6 +561,9 @@ namespace CornerMG
                   const Formula                   &load);
 
     std::map<unsigned int, CellMap> curved_cells;
+
+    /** The body force that balance_loads() has added. */
+    std::array<Formula, max_components> inertia = {};
 
     std::vector<Field>                   fields;
     mutable std::shared_ptr<const Media> cache;

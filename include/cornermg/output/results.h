@@ -5,6 +5,7 @@
 #include <cornermg/postprocess/errors.h>
 #include <cornermg/postprocess/extrapolation.h>
 #include <cornermg/postprocess/functionals.h>
+#include <cornermg/postprocess/stress_intensity.h>
 
 namespace CornerMG
 {
@@ -18,6 +19,9 @@ namespace CornerMG
 
     /** Its singular terms, where the method gives more than the first. */
     std::vector<SingularTerm> terms = {};
+
+    /** In an elastic body. */
+    TipFactors tip = {};
   };
 
   /** The numbers of one level. */
@@ -54,6 +58,12 @@ namespace CornerMG
      * the factors; infinite if it is not known.
      */
     double estimated_error = std::numeric_limits<double>::infinity();
+
+    /** A body has these in place of the values and gradients at the points. */
+    std::vector<Vec2> point_displacements = {};
+
+    /** And these in place of the fluxes. */
+    std::vector<Vec2> forces = {};
   };
 
   /** A part of the boundary, a held curve or a point support. */
@@ -69,6 +79,12 @@ namespace CornerMG
 
     /** The limit of its value, if it floats. */
     std::optional<Estimate> floating_value = {};
+
+    /**
+     * For a body: the force that acts on it there. `flux` is its first
+     * component.
+     */
+    std::optional<std::array<Estimate, 2>> force = {};
   };
 
   /** The contraction number of a cycle on a level. */
@@ -140,6 +156,21 @@ namespace CornerMG
 
     /** What the model calls these. */
     Model::Names names = {};
+
+    /**
+     * Whether the solution is a displacement. The members below are empty if
+     * not.
+     */
+    bool is_body = false;
+
+    std::vector<std::array<Estimate, 2>> extrapolated_point_displacements = {};
+    std::vector<Estimate>                extrapolated_point_von_mises     = {};
+
+    /**
+     * Discs around the points of infinite stress. The extremes of stresses lie
+     * outside.
+     */
+    std::vector<Annulus> infinite_stress_at = {};
   };
 
   /** The text of `results.json`. */

@@ -54,6 +54,10 @@ namespace CornerMG
   TextTable
   corner_table(const Results &results, std::size_t max_rows = no_index);
 
+  /** The factors of up to @p max_rows cracks and notches. */
+  TextTable
+  tip_table(const Results &results, std::size_t max_rows = no_index);
+
   /** A row for each level: its size, iterations, energy, errors and time. */
   TextTable
   level_table(const Results &results);

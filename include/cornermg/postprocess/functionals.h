@@ -132,10 +132,17 @@ namespace CornerMG
   /**
    * The ranges of the solution and of the entries of its stress, under the
    * model's names: for a plate `deflection`, `m_xx`, `m_yy` and `m_xy`. They
-   * are taken over the vertices and the centers of all cells. Collective.
+   * are taken over the vertices and the centers of all cells. A displacement
+   * counts by its length, and `von_mises` comes last. Collective.
+   *
+   * @param solution The solution.
+   * @param problem Its problem.
+   * @param excluded Discs in which stresses do not count.
    */
   std::vector<Range>
-  find_extremes(const Solution &solution, const Problem &problem);
+  find_extremes(const Solution             &solution,
+                const Problem              &problem,
+                const std::vector<Annulus> &excluded = {});
 
   /**
    * Model::reported_stress() at a point, from the mean strain of the cells
