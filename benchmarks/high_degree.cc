@@ -98,6 +98,11 @@ namespace Benchmarks
                  board("1: 20; 2: 1")),
             time("Kellogg's, exponent 0.1, off the origin", 1e-8,
                  board("1: 161.4476387975881; 2: 1")),
+            time("Edge crack in a sheet, with K and T", 1e-8,
+                 {{"Problem/Equation", "plane stress"},
+                  {"Mesh/Domain", "polygon"},
+                  {"Mesh/Polygon", "0,-1; 1,-1; 1,1; 0,1; 0,0; 0.5,0; 0,0"},
+                  {"Boundary/Traction", "1: (0, -1); 3: (0, 1)"}}),
             time("Star with 10 re-entrant corners", 1e-8, star(10)),
             time("Star with 100 re-entrant corners", 1e-8, star(100))};
   }

@@ -25,6 +25,16 @@ namespace CornerMG::internal
       });
   }
 
+  bool
+  Entries::is_set(const void *const member) const
+  {
+    const auto &entries = declarations->entries;
+    return std::any_of(entries.begin(), entries.end(),
+                       [&](const Declarations::Entry &entry) {
+                         return entry.member == member && !entry.origin.empty();
+                       });
+  }
+
   std::string
   Entries::place_of(const void *const member) const
   {

@@ -24,6 +24,10 @@ namespace CornerMG::internal
     std::string
     place_of(const void *member) const;
 
+    /** Whether a file or an argument has set the entry behind a member. */
+    bool
+    is_set(const void *member) const;
+
     /** Whether the entry behind a member differs from its default. */
     bool
     is_changed(const void *member) const;

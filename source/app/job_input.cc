@@ -208,25 +208,30 @@ namespace CornerMG::internal
     }
 
     /**
-     * Make a vertex of each point that needs layers: a point load, or a jump of
-     * an edge's data.
+     * Make a vertex of each jump of an edge's load, which the rules could miss.
+     * For layers, do so at point loads and at jumps of values too.
      */
     Problem
-    with_singular_vertices(const Entries &p, Problem problem)
+    with_singular_vertices(const Entries &p,
+                           Problem        problem,
+                           const bool     for_layers)
     {
       std::vector<Vec2> points;
       for (const PointLoad &load : problem.point_loads)
-        points.push_back(load.point);
+        if (for_layers)
+          points.push_back(load.point);
       for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
         if (problem.has_terms(e))
           for (const Jump &jump : find_jumps_on_edge(problem, e))
-            if (!jump.is_pole)
+            if (!jump.is_pole && (for_layers || !jump.is_held))
               points.push_back(jump.point);
       if (points.empty())
         return problem;
       CoarseMesh mesh = problem.mesh;
       for (const Vec2 point : points)
         insert_vertex(mesh, point);
+      if (!for_layers)
+        remove_obtuse_cells(mesh);
       repair_curved_cells(mesh);
       return read_problem(p, std::move(mesh));
     }
@@ -234,8 +239,8 @@ namespace CornerMG::internal
     void
     discretize_with_high_degree(const Entries &p, Problem input, Job &job)
     {
-      const auto problem =
-        std::make_shared<Problem>(with_singular_vertices(p, std::move(input)));
+      const auto problem = std::make_shared<Problem>(
+        with_singular_vertices(p, std::move(input), true));
       problem->validate();
       problem->balance_loads();
       DiscretizationSettings settings;
@@ -296,6 +301,13 @@ namespace CornerMG::internal
                           ModelParameter::poisson_ratio().name),
            {&p.problem.data.at(ModelParameter::poisson_ratio().name)},
            "on this equation");
+      if (const std::string &load =
+            p.problem.data.at(ModelParameter::right_hand_side().name);
+          n_components(job.discretization->problem().strain) > 1 &&
+          p.is_set(&load) && !p.is_changed(&load))
+        job.notices.push_back(p.place_of(&load) +
+                              "The default of 1 stands for no body force. "
+                              "Write one as a pair, such as (0, -9.81).");
       note(true, {&p.problem.data.at(ModelParameter::density().name)},
            "on a static problem");
       note(p.study.type == "contraction",
@@ -326,15 +338,34 @@ namespace CornerMG::internal
            "when Problem/Accuracy is set");
     }
 
+    /** With all the digits that it takes to enter it. */
+    std::string
+    nearest_on_boundary(const Problem &problem, const Vec2 point)
+    {
+      Vec2 nearest = problem.mesh.vertices[problem.mesh.triangles[0][0]];
+      for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
+        if (problem.topology.edges[e].at_boundary())
+          if (const Vec2 foot =
+                problem.point_on(e, std::clamp(problem.parameter_on(e, point),
+                                               0., 1.));
+              norm(foot - point) < norm(nearest - point))
+            nearest = foot;
+      return format_number("(%.14g, ", nearest.x) +
+             format_number("%.14g)", nearest.y);
+    }
+
     /** The points and the levels. */
     void
-    read_extent(const Entries &p, const CoarseMesh &mesh, Job &job)
+    read_extent(const Entries &p, const Problem &problem, Job &job)
     {
       p.interpret(p.output.points, [&](const std::string &text) {
         job.points = parse_points(text);
         for (const Vec2 point : job.points)
-          require(mesh.find_cell(point) != no_index, "The point ", point,
-                  " lies outside the domain. Move it inside.");
+          if (problem.mesh.find_cell(point) == no_index)
+            fail("The point ", point,
+                 " lies outside the domain. Move it inside. The nearest point "
+                 "of the boundary is ",
+                 nearest_on_boundary(problem, point), ".");
       });
       job.first_level = p.study.first_level;
       job.last_level  = p.mesh.refinements;
@@ -372,7 +403,7 @@ namespace CornerMG::internal
   {
     Problem input = read_problem(p, read_coarse_mesh(p));
     job.mesh_file = find_mesh_file(p);
-    read_extent(p, input.mesh, job);
+    read_extent(p, input, job);
     job.notices = input.mesh.notices;
     if (const unsigned int n = input.n_unnamed_edges(); n > 0)
       job.notices.push_back(concatenate(
@@ -395,8 +426,13 @@ namespace CornerMG::internal
       discretize_with_high_degree(p, std::move(input), job);
     else
       {
-        job.discretization = make_discretization(std::move(input), job.method,
-                                                 read_discretization(p));
+        const bool may_change =
+          is_automatic(p.mesh.grading) && (!input.mesh.has_quadrilaterals ||
+                                           !job.against_quadrilaterals.empty());
+        job.discretization = make_discretization(
+          may_change ? with_singular_vertices(p, std::move(input), false) :
+                       std::move(input),
+          job.method, read_discretization(p));
         prepare_for_grading(p, job);
       }
     const Discretization &method = *job.discretization;

@@ -20,8 +20,8 @@ namespace
        cornermg [FILE] --print-parameters[=prm|json|xml|markdown]
        cornermg --help | --version
 
-Solves diffusion, torsion or a Kirchhoff plate on a polygon, grading the mesh
-toward its corners. FILE is a parameter file in the format .prm, JSON or XML.
+Solves diffusion, torsion, elasticity or a Kirchhoff plate on a plane domain
+with corners and cracks. FILE is a parameter file in the format .prm, JSON or XML.
 Under mpirun the ranks share the work.
 
   --set 'Mesh/Refinements=9'  Override an entry of the file.

@@ -253,8 +253,8 @@ namespace CornerMG::internal
   ElasticWedge::polish(const Complex exponent, const unsigned int count) const
   {
     // Newton's steps, which must stay close to the root that they start at.
-    constexpr unsigned int n_steps = 5;
-    constexpr double       step = 1e-6, longest = 1e-3;
+    constexpr unsigned int n_steps = 7;
+    constexpr double       step = 1e-6, longest = 2e-2;
     const auto             at = [&](const Complex lambda) {
       return Elimination(mismatch(lambda));
     };
@@ -295,6 +295,44 @@ namespace CornerMG::internal
       else
         exponents[k] = polish(exponents[k], 1);
     return exponents;
+  }
+
+  std::vector<Complex>
+  ElasticWedge::exponents(const double limit) const
+  {
+    // The round-off of the general solver grows with the bulk modulus, so it
+    // gets a capped one, whose roots are close.
+    constexpr double            most_bulk = 1000;
+    std::vector<MaterialSector> softer    = sectors;
+    for (MaterialSector &sector : softer)
+      {
+        Law &d  = sector.law;
+        d[0][1] = d[1][0] = std::min(d[0][1], most_bulk * d[2][2]);
+        d[0][0] = d[1][1] = d[0][1] + 2 * d[2][2];
+      }
+    std::vector<Complex> roots =
+      angular_exponents(Strain::symmetric_gradient, softer, conditions[1],
+                        limit, held_directions[1]);
+    if (!is_crack)
+      roots = polish(roots);
+
+    // From a whole root that round-off has moved, Newton's step leads a good
+    // part of the way back.
+    const auto is_whole = [&](const Complex root) {
+      const double distance = std::abs(root - std::round(root.real())),
+                   step     = distance / 100;
+      const auto at         = [&](const Complex lambda) {
+        return Elimination(mismatch(lambda)).determinant;
+      };
+      return distance < 1e-4 ||
+             (distance < 0.1 &&
+              (is_crack ||
+               2 * step * std::abs(at(root)) >
+                 0.1 * distance * std::abs(at(root + step) - at(root - step))));
+    };
+    roots.erase(std::remove_if(roots.begin(), roots.end(), is_whole),
+                roots.end());
+    return is_crack ? polish(roots) : roots;
   }
 
   std::vector<State>

@@ -66,7 +66,11 @@ namespace CornerMG::internal
     static bool
     is_isotropic(const std::vector<MaterialSector> &sectors);
 
-    /** Bring the roots of angular_exponents() to the last digits. */
+    /** The exponents below @p limit that are not whole. */
+    std::vector<Complex>
+    exponents(double limit) const;
+
+    /** Bring approximate exponents to the last digits. */
     std::vector<Complex>
     polish(std::vector<Complex> exponents) const;
 

@@ -243,15 +243,13 @@ namespace CornerMG
           are_alike(law, isotropic_law(law[0][1])))
         return plate_exponents(list[0].angle, first, sectors.last, law[0][1],
                                settings.order);
-      const Exponents roots =
-        angular_exponents(settings.strain, list, sectors.last, settings.order,
-                          sectors.last_direction);
-      return settings.strain == Strain::symmetric_gradient &&
-                 internal::ElasticWedge::is_isotropic(list) ?
-               internal::ElasticWedge(list, sectors.last,
+      if (settings.strain == Strain::symmetric_gradient &&
+          internal::ElasticWedge::is_isotropic(list))
+        return internal::ElasticWedge(list, sectors.last,
                                       sectors.last_direction)
-                 .polish(roots) :
-               roots;
+          .exponents(settings.order);
+      return angular_exponents(settings.strain, list, sectors.last,
+                               settings.order, sectors.last_direction);
     }
 
     /** Make the corners that share an edge wait for one refinement. */

@@ -17,16 +17,23 @@ namespace CornerMG::internal::Hp
         const auto [place, axes, bend] = cell.frame({1. / 3, 1. / 3});
         const Law  law                 = problem.law(cell.coarse_cell, place);
         const bool is_tensor           = problem.strain == Strain::gradient;
-        const auto product             = [&](const Vec2 a, const Vec2 b) {
+        // Beyond this, the bulk modulus of a body meets only the divergence.
+        const double modulus = n_components(problem.strain) > 1 ?
+                                 std::min(law[0][0], 10 * law[2][2]) :
+                                 law[0][0];
+        const auto   product = [&](const Vec2 a, const Vec2 b) {
           return axes.area() *
                  (is_tensor ?
-                                contract(stress_of(law, {a.x, a.y, 0}), {b.x, b.y, 0}) :
-                                law[0][0] * dot(a, b));
+                      contract(stress_of(law, {a.x, a.y, 0}), {b.x, b.y, 0}) :
+                      modulus * dot(a, b));
         };
         const Vec2 first  = axes.gradient({1, 0}),
                    second = axes.gradient({0, 1});
         metric            = {product(first, first), product(second, second),
                              product(first, second)};
+        gradients         = {first, second};
+        bulk              = (law[0][0] - modulus) * axes.area();
+        excess            = law[0][0] / modulus;
         per_degree        = n_derivatives(problem.strain) == 2 ?
                               axes.diameter() / (2 * axes.area()) :
                               0;
@@ -49,6 +56,16 @@ namespace CornerMG::internal::Hp
       Hessian metric;
       double  per_degree;
       double  mass;
+
+      /** Those of the reference coordinates. */
+      std::array<Vec2, 2> gradients;
+
+      /**
+       * The part of the bulk modulus that the metric lacks, times the area, and
+       * the ratio of the whole to the rest.
+       */
+      double bulk;
+      double excess;
     };
   } // namespace
 
@@ -108,10 +125,12 @@ namespace CornerMG::internal::Hp
 
     // For each column and degree, the energy of that part of the gradient.
     thread_local std::vector<std::array<double, highest_degree>> parts;
-    thread_local DenseMatrix scalar, coefficients;
+    thread_local DenseMatrix scalar, coefficients, divergence;
     parts.assign(m, {});
     // On a thin cell, round-off meets a gradient as if it ran across.
     std::vector<double> sizes(m);
+    if (scale.bulk > 0)
+      divergence.reinit(layout.spectrum.n_rows() / 2, m);
     for (unsigned int c = 0; c < n_components(problem.strain); ++c)
       {
         scalar.reinit(layout.n_functions + 1, m);
@@ -130,6 +149,14 @@ namespace CornerMG::internal::Hp
                                b = coefficients[i + 1][j];
                   products       = {products.xx + a * a, products.yy + b * b,
                                     products.xy + a * b};
+                  if (scale.bulk > 0)
+                    {
+                      const Vec2 gradient =
+                        a * scale.gradients[0] + b * scale.gradients[1];
+                      const double sum = divergence[i / 2][j] +=
+                        c == 0 ? gradient.x : gradient.y;
+                      parts[j][degree] += c == 0 ? 0 : scale.bulk * sum * sum;
+                    }
                 }
               parts[j][degree] += scale.energy(products, degree);
               sizes[j] += scale.energy({products.xx + products.yy,
@@ -143,7 +170,12 @@ namespace CornerMG::internal::Hp
     const unsigned int first  = n_derivatives(problem.strain) - 1;
     const unsigned int vertex = singular_vertex(space.mesh.cells[k], exponents);
     const double exponent = vertex == no_index ? INFINITY : exponents[vertex];
-    const double unit     = std::sqrt(scale.energy({1, 1, 0}, 0));
+    // Beside a logarithm, as under a point load on a plate, the terms fall only
+    // like a power of their degree.
+    const double least_share = exponent < 1.1          ? 2 :
+                               std::isfinite(exponent) ? 1 :
+                                                         0.4;
+    const double unit        = std::sqrt(scale.energy({1, 1, 0}, 0));
     tails.clear();
     for (const std::array<double, highest_degree> &part : parts)
       {
@@ -168,15 +200,15 @@ namespace CornerMG::internal::Hp
         // Cells that are too stiff for r^λ take only a share of about λ of the
         // energy that they miss.
         const double error =
-          exponent < 1 ?
-            std::sqrt(whole * 2 / (exponent > 0 ? exponent : 1)) :
-            last * std::clamp(2 * rate, std::isfinite(exponent) ? 1 : 0.4, 2.);
+          exponent < 1 ? std::sqrt(whole * 2 / (exponent > 0 ? exponent : 1)) :
+                         last * std::clamp(2 * rate, least_share, 2.);
         const double value =
           std::max(std::abs(unknowns[layout.constant()][tails.size()]),
                    std::abs(unknowns[layout.constant(
                      n_components(problem.strain) - 1)][tails.size()]));
         const double size = std::sqrt(sizes[tails.size()]);
-        tails.push_back({error, rate, size, value * unit, value + size / unit});
+        tails.push_back(
+          {error, rate, size, value * unit, value + size / unit, scale.excess});
       }
   }
 
@@ -196,14 +228,19 @@ namespace CornerMG::internal::Hp
 
     // The matrix of a plate has more cancellation within each cell.
     const double round_off =
-      epsilon * (space.method.element().has_slopes() ? 150 : 4) +
-      system.solver_error;
+      epsilon * (space.method.element().has_slopes() ? 150 : 4);
     std::vector<Tail> duals;
     system.solve_duals(sums, [&](const unsigned int k,
                                  const DenseMatrix &unknowns) {
       find_tails(k, unknowns, duals);
       const Tail     &u = primal[k - space.first_owned];
       const Roughness rough(space, k);
+      // Nitsche's penalty rounds the values themselves.
+      double penalty = 0;
+      for (const unsigned int e : space.mesh.cells[k].edges)
+        if (const unsigned int edge = space.mesh.edges[e].coarse_edge;
+            edge != no_index && space.method.problem().slides_weakly(edge))
+          penalty = std::pow(space.mesh.degrees[k] + 1, 2);
       // The rule for a load that varies is exact for about as many degrees
       // again, and its error meets the dual solution's value.
       const double missed =
@@ -228,7 +265,9 @@ namespace CornerMG::internal::Hp
           const double error = u.error * (z.error + missed * z.level);
           (is_noise[k - space.first_owned] ? result[j].noise :
                                              result[j].errors[k]) += error;
-          result[j].noise += round_off * u.size * z.size;
+          result[j].noise +=
+            (round_off * u.excess + system.solver_error) * u.size * z.size;
+          result[j].noise += round_off * u.excess * penalty * u.level * z.level;
           // Only smaller cells help against rough data.
           const double of_data =
             (rough.load + rough.reaction * u.value) * z.value +

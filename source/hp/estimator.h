@@ -59,6 +59,11 @@ namespace CornerMG::internal::Hp
 
       /** A bound on its values, not in that norm. */
       double value;
+
+      /**
+       * By this factor more round-off comes from the bulk modulus of a body.
+       */
+      double excess = 1;
     };
 
     /** One for each column. */

@@ -16,6 +16,9 @@ namespace CornerMG::internal::Hp
     /** Adaptive cells are halved before they pass this degree. */
     constexpr unsigned int largest_degree = 11;
 
+    /** A vertex whose exponent is not known gets so many layers at once. */
+    constexpr unsigned int most_on_trial = 12;
+
     std::vector<Metric>
     metrics_of(const Problem &problem)
     {
@@ -134,12 +137,16 @@ namespace CornerMG::internal::Hp
   void
   Refinement::learn_orders(const std::vector<Aim> &aims)
   {
-    std::map<unsigned int, double> errors;
+    std::map<unsigned int, double> errors, plain;
     for (unsigned int k = 0; k < mesh.cells.size(); ++k)
       if (const unsigned int vertex = singular_vertex(mesh.cells[k], exponents);
           vertex != no_index)
         for (const Aim &aim : aims)
-          errors[vertex] += aim.indicators->errors[k];
+          {
+            errors[vertex] += aim.indicators->errors[k];
+            plain[vertex] +=
+              aim.most_layers < most_on_trial ? 0 : aim.indicators->errors[k];
+          }
     for (const auto &[vertex, error] : errors)
       {
         Layers      &own   = layers[vertex];
@@ -149,14 +156,17 @@ namespace CornerMG::internal::Hp
           own.order = std::isfinite(known) ? usual : 2;
         if (own.count >= 3 && error > 0 && own.error > 0)
           {
+            const bool is_slow =
+              plain[vertex] > own.plain_error * std::exp2(-0.7 * own.count);
             own.order =
               std::clamp(std::log2(own.error / error) / own.count,
                          known < 1 ? 0.45 * usual : 0.1, std::max(usual, 2.));
-            // Rough data makes a vertex more singular than its exponent says.
-            if (exponents[vertex] >= 1 && own.order < 0.7)
+            // Rough data makes a vertex more singular than its exponent says. A
+            // stress there is slow to converge in any case.
+            if (exponents[vertex] >= 1 && own.order < 0.7 && is_slow)
               exponents[vertex] = own.order / 2;
           }
-        own = {own.order, error, 0};
+        own = {own.order, error, 0, plain[vertex]};
       }
   }
 
@@ -201,7 +211,8 @@ namespace CornerMG::internal::Hp
           std::min(n_steps(std::exp2(-own.order)),
                    std::isfinite(method.exponents[vertex]) ?
                      most_layers :
-                     std::min(most_layers, 12U));
+                     std::min(most_layers, most_on_trial));
+
         own.count = std::max(own.count, count);
         return {degree, cell.generation + 2 * count, vertex, excess};
       }

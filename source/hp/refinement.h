@@ -80,6 +80,9 @@ namespace CornerMG::internal::Hp
       /** Before the latest: the error there, and their number. */
       double       error = 0;
       unsigned int count = 0;
+
+      /** The part of that error that is not from an Aim with few layers. */
+      double plain_error = 0;
     };
 
     /**

@@ -240,15 +240,17 @@ namespace CornerMG::internal::Hp
     std::vector<double> sums;
     for (const Functional *const functional : functionals)
       {
-        double     value = 0, error = functional->error;
-        const auto add = [&](const double term) {
+        double value = 0, error = functional->error;
+        // The unknowns of a cell have been through its own solve, and lose more
+        // digits.
+        const auto add = [&](const double term, const double lost = 2) {
           value += term;
-          error += 2 * epsilon * std::abs(term);
+          error += lost * epsilon * std::abs(term);
         };
         add(functional->constant);
         for (const auto &[k, weights] : functional->cells)
           for (std::size_t i = 0; i < weights.size(); ++i)
-            add(weights[i] * solution(k)[i]);
+            add(weights[i] * solution(k)[i], 8);
         for (const auto &[entry, weight] : functional->entries)
           add(weight * entries[entry]);
         for (const auto &[entry, weight] :

@@ -51,8 +51,13 @@ namespace CornerMG
     const std::string reason = obstacle(*discretization, this->settings);
     require(reason.empty(), "The lattice back end cannot be used, because ",
             reason, ". Choose the assembled back end.");
-    const unsigned int n = n_components(discretization->problem().strain);
-    data->layout = std::make_shared<Layout>(discretization->element(), n);
+    const Problem     &problem       = discretization->problem();
+    const unsigned int n             = n_components(problem.strain);
+    bool               slides_weakly = false;
+    for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
+      slides_weakly |= problem.slides_weakly(e);
+    data->layout =
+      std::make_shared<Layout>(discretization->element(), n, slides_weakly);
     if (this->settings.multigrid.continuous_coarse_levels)
       {
         data->continuous = discretization->continuous_linear();

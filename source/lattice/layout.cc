@@ -19,6 +19,12 @@ namespace CornerMG::internal
           layout.kinds.assign(3, {1, 1, 1, 2, 4});
           layout.kinds.resize(6, {2, 0, 0, 2, 4});
         }
+      else if (layout.margin > 1)
+        {
+          layout.kinds.push_back({0, 2, 2, 2, 3});
+          for (unsigned int f = 0; f < 3 && element.nodes.back().on_edge; ++f)
+            layout.kinds.push_back({1, 1, 1, 2, f});
+        }
       else
         {
           if (has_vertices)
@@ -153,10 +159,12 @@ namespace CornerMG::internal
     }
   } // namespace
 
-  Layout::Layout(const Element &element, const unsigned int n_components)
+  Layout::Layout(const Element     &element,
+                 const unsigned int n_components,
+                 const bool         has_wide_border)
     : element(element)
     , n_components(n_components)
-    , margin(element.is_discontinuous ? 2 : 1)
+    , margin(element.is_discontinuous || has_wide_border ? 2 : 1)
   {
     require(&element != &Element::midpoint(),
             "The lattice needs SIP's unknowns at the vertices. Use the "

@@ -92,7 +92,13 @@ namespace CornerMG::internal
       unsigned int member, distance, term;
     };
 
-    Layout(const Element &element, unsigned int n_components);
+    /**
+     * A wide border has all unknowns of the cells along the sides of a patch,
+     * as Nitsche's terms need.
+     */
+    Layout(const Element &element,
+           unsigned int   n_components,
+           bool           has_wide_border = false);
 
     /** The first kind of a component. All have the same kinds, in one order. */
     int

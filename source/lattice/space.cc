@@ -220,6 +220,24 @@ namespace CornerMG::internal
             if (const CellIndices indices = slots(cell); !cell.down)
               border.insert(border.end(), indices.begin(), indices.begin() + 3);
           });
+        else if (layout->margin > 1)
+          list_wide_border(p);
+      }
+  }
+
+  void
+  Space::list_wide_border(const unsigned int p)
+  {
+    const int n = patch(p).n;
+    for (int kind = 0; kind < static_cast<int>(layout->kinds.size()); ++kind)
+      {
+        const Layout::Kind &shape = layout->kinds[kind];
+        for (int j = 0; j <= n - shape.extent; ++j)
+          for (int i = 0; i + j <= n - shape.extent; ++i)
+            if (shape.is_regular(n, i, j))
+              i = n - shape.right - j;
+            else if (skeleton_entry(patch(p), kind, i, j) == no_index)
+              border.push_back(global_slot(p, kind, i, j) - first_owned);
       }
   }
 

@@ -242,6 +242,10 @@ namespace CornerMG::internal
     void
     list_border();
 
+    /** Add the slots of a patch that are neither regular nor on its sides. */
+    void
+    list_wide_border(unsigned int p);
+
     void
     make_tasks();
 

@@ -211,7 +211,11 @@ namespace CornerMG
                format_number("%.6g",
                              works[k].value / (is_shift ? norm(shift) : turn)),
                " there. Balance the loads, or stop that motion with "
-               "Boundary/Displacement or Boundary/Symmetry.");
+               "Boundary/Displacement or Boundary/Symmetry.",
+               std::abs(works[k].value) < 1e-2 * size ?
+                 " If the imbalance comes from rounded numbers, give more "
+                 "digits." :
+                 "");
         }
   }
 

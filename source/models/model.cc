@@ -72,7 +72,9 @@ namespace CornerMG
   ModelParameter
   ModelParameter::poisson_ratio()
   {
-    return {"Poisson ratio", "0.3", "The ratio nu, above -1 and at most 0.5."};
+    return {"Poisson ratio", "0.3",
+            "The ratio nu, above -1 and at most 0.5; in plane strain, at most "
+            "0.4999999."};
   }
 
   ModelParameter

@@ -58,8 +58,9 @@ namespace CornerMG
       fields.push_back({parameter});
     const std::vector<EdgeCondition> conditions = model->conditions();
     boundaries.push_back(
-      {{conditions.empty() ? model->Model::conditions().front() :
-                             conditions.front(),
+      {{conditions.empty()       ? model->Model::conditions().front() :
+        n_components(strain) > 1 ? conditions.back() :
+                                   conditions.front(),
         std::vector<Formula>(n_components(strain))}});
 
     std::map<std::pair<double, double>, unsigned int> first_at;

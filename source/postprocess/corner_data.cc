@@ -135,15 +135,18 @@ namespace CornerMG::internal
       data_on(data, problem.boundary_data(edge, component), sector, side);
     const EdgeData::Side h =
       data_on(data, problem.transfer(edge), sector, side);
-    Term &term        = terms[k];
-    power             = power + (is_held ? -1 : 0);
-    const auto kernel = [&](const double t) {
+    Term &term             = terms[k];
+    power                  = power + (is_held ? -1 : 0);
+    const bool is_straight = problem.curve(edge) == nullptr;
+    const auto kernel      = [&](double t) {
+      // On a mirror it is round-off, which must not look like rough data.
+      t                      = is_straight ? 1 : t;
       const CellMap::Jet jet = own.on_side(side, t);
       const PointValues  v =
         dual(k, place(sector, (1 / t) * jet.way), power.is_imaginary);
       return is_held ? -dot(fluxes(own.law, v)[component],
-                            Sector::normal_of(jet, side)) :
-                       v[component].value * norm(jet.axes[side]);
+                                 Sector::normal_of(jet, side)) :
+                            v[component].value * norm(jet.axes[side]);
     };
     // Past the polynomials, the data may have details.
     const double reach = std::min(g.germ != nullptr ? g.germ->reach : 1,

@@ -89,6 +89,16 @@ namespace CornerMG::internal
                     "stresses are those farther than ",
                     format_number("%.3g", results.infinite_stress_at[0].outer),
                     " from there."));
+    for (const CornerResult &corner : results.corners)
+      if (corner.tip.kind == "notch" && corner.exponent < 0.5 + 1e-7)
+        notices.push_back(concatenate(
+          "The notch at ", corner.point,
+          " is nearly a crack. If it is meant to be one, give its points with "
+          "more digits, and it gets a T-stress and an energy release rate."));
+    if (!results.levels.empty() && results.levels.back().energy == 0)
+      notices.emplace_back(
+        "Nothing strains the body. Load it with Boundary/Traction, "
+        "Boundary/Pressure or Problem/Right hand side.");
     points.clear();
     for (const CornerResult &corner : results.corners)
       if (const TipFactors &tip = corner.tip; tip.energy_release_rate)

@@ -177,7 +177,8 @@ namespace CornerMG::internal
         run.summarize(quantities.notices(), level);
         if (!job.has_jump_inside_cell && lacks_an_estimate(results))
           log << "\nAn error estimate needs four or more levels that show an "
-                 "order of convergence. Refine more.\n";
+                 "order of convergence, and the coarsest seldom do. Refine "
+                 "more, or set Problem/Accuracy.\n";
       }
 
       Run          &run;

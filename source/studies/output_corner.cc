@@ -63,6 +63,20 @@ namespace CornerMG::internal
                                histories[k].estimate(job, expected) :
                                Estimate{values[k].value});
           }
+        // A factor that symmetry makes zero has erratic errors, from where the
+        // mesh lacks that symmetry.
+        const std::vector<CornerTerms::Term> &list = terms->formula.terms;
+        for (std::size_t k = 1; k < limits.size(); ++k)
+          if (list[k].exponent == list[k - 1].exponent)
+            {
+              const std::size_t small =
+                std::abs(limits[k].value) < std::abs(limits[k - 1].value) ?
+                  k :
+                  k - 1;
+              const double other = limits[2 * k - 1 - small].error;
+              limits[small].error =
+                std::max(limits[small].error, std::isfinite(other) ? other : 0);
+            }
         report_terms(terms->formula, limits, corner);
         return;
       }

@@ -3,7 +3,7 @@
 
 #include "models/divided_square.h"
 
-// What only the assembled back end takes: systems, and degrees above two.
+// A system of the user's own, and degrees above two.
 namespace Testing
 {
   namespace
@@ -44,7 +44,8 @@ namespace Testing
     problem.set_boundary({"left", "bottom", "top"}, {C::dirichlet, {s, c}});
     problem.set_boundary({"right"}, {C::neumann, {0.75 * s, 0.75 * c}});
     const double             true_energy = 0.75 * (std::exp(2.) - 1);
-    const std::vector<Route> routes      = {{"continuous", "assembled"},
+    const std::vector<Route> routes      = {{"continuous", "lattice"},
+                                            {"continuous", "assembled"},
                                             {"p2", "assembled"},
                                             {"sip", "assembled"},
                                             {"continuous", "p4est"},
@@ -68,7 +69,6 @@ namespace Testing
         EXPECT_EQ(
           solved.result.solution->plot().point_fields.at(0).n_components, 3U);
       }
-    EXPECT_REFUSED(Solved(problem, {"continuous", "lattice"}), "one component");
   }
 
   TEST(GeneralCells, HigherDegreesConvergeAtTheirOrders)

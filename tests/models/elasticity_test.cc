@@ -42,9 +42,10 @@ namespace Testing
                     widest);
       expect_inside(results.extrapolated_point_moments.at(0)[2], -0.96 * bend,
                     100 * widest);
-      expect_inside(results.extrapolated_point_von_mises.at(0),
-                    std::sqrt(3 * bend * bend + std::pow(1 - 2 * nu, 2)),
-                    500 * widest);
+      const Estimate von_mises = results.extrapolated_point_von_mises.at(0);
+      EXPECT_NEAR(von_mises.value,
+                  std::sqrt(3 * bend * bend + std::pow(1 - 2 * nu, 2)),
+                  std::min(von_mises.error, 500 * widest));
       expect_inside(part_of(results, "1").force.value()[1], -3, widest);
       expect_inside(part_of(results, "3").force.value()[0], -3 * std::sin(1),
                     widest);
@@ -147,6 +148,56 @@ namespace Testing
                 testing::Contains(testing::HasSubstr("too stiff")));
   }
 
+  TEST(Elasticity, RubberHasNoFalseCorners)
+  {
+    for (const char *const nu : {"0.4997", "0.4999", "0.49999", "0.4999999"})
+      {
+        const Settings rubber = {{"Problem/Poisson ratio", nu}};
+        const Settings once   = on("auto", 1, 0);
+        EXPECT_THAT(run_file("", tube(nu) + once).corners, testing::IsEmpty());
+        EXPECT_THAT(run_file("", block + rubber + once).corners,
+                    testing::IsEmpty());
+        const Results half = run_file("", slanted_half() + rubber + once);
+        ASSERT_EQ(half.corners.size(), 1);
+        EXPECT_THAT(half.corners[0].exponents, testing::ElementsAre(0.5));
+      }
+  }
+
+  TEST(Elasticity, ADiscThatNothingHoldsIsFree)
+  {
+    // A spinning disc has (3 + ν) / 8 at its center.
+    expect_digits(solve_to("1e-7", {{"Problem/Equation", "plane stress"},
+                                    {"Mesh/Polygon", "circle 0, 0, 1"},
+                                    {"Problem/Right hand side", "(x, y)"},
+                                    {"Output/Points", "0, 0"}})
+                    .extrapolated_point_moments.at(0)[0],
+                  3.3 / 8, 1e-6);
+  }
+
+  TEST(Elasticity, RoundedCoordinatesLeaveTheStressAtACorner)
+  {
+    const Estimate stress =
+      solve_to("1e-6",
+               tube("0.3") +
+                 Settings{{"Mesh/Polygon",
+                           "1,0; 2,0; arc 0,0; 1.7321,1; 0.8660,0.5; arc 0,0"},
+                          {"Output/Points", "1, 0"}})
+        .extrapolated_point_moments.at(0)[1];
+    EXPECT_NEAR(stress.value, 5, 0.01);
+    EXPECT_LT(stress.error, 0.01);
+  }
+
+  TEST(Elasticity, LowDegreesKeepANarrowLoad)
+  {
+    const Results results =
+      run_file("", block +
+                     Settings{{"Boundary/Symmetry", "bottom"},
+                              {"Boundary/Traction",
+                               "top: (0, abs(x - 0.43) < 0.001 ? -500 : 0)"}});
+    for (const LevelResult &level : results.levels)
+      EXPECT_NEAR(level.forces.at(0).y, 1, 1e-6);
+  }
+
   TEST(Elasticity, AFreeBodyHasNoRigidMotion)
   {
     for (const Settings &method : {Settings{{"Problem/Accuracy", "1e-8"}},
@@ -208,6 +259,8 @@ namespace Testing
     expect({{"Boundary/Traction", "top: 1"}}, "is not a pair");
     expect({{"Boundary/Pressure", "top: (0, 1)"}}, "one formula");
     expect({{"Boundary/Symmetry", "top: 1"}}, "takes no value");
+    expect({{"Boundary/Dirichlet", "top: 0"}}, "takes Boundary/Displacement");
+    expect({{"Output/Points", "1.001, 0.25"}}, "boundary is (1, 0.25)");
     expect({{"Problem/Right hand side", "-9.81"}}, "two components");
     expect({{"Problem/Poisson ratio", "0.5"}}, "in plane strain");
     expect({{"Problem/Point loads", "0.5, 0.5: 1"}}, "Spread it");

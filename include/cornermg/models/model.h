@@ -212,7 +212,7 @@ namespace CornerMG
     /**
      * The conditions that users may set; by default all of the equation's
      * order. The first holds everywhere until any is set, and the last then
-     * holds where none is.
+     * holds where none is. On a body the last holds from the start.
      */
     virtual std::vector<EdgeCondition>
     conditions() const;
