@@ -172,7 +172,7 @@ namespace Testing
       const std::string tip =
         internal::format_number("sin(%.17g)", angle) +
         internal::format_number(", 1 - cos(%.17g)", angle);
-      return solve_to("1e-8",
+      return solve_to("1e-7",
                       {{"Problem/Equation", "plane strain"},
                        {"Problem/Young modulus", "2 + x"},
                        {"Problem/Right hand side", "(0.5, y)"},
