@@ -66,10 +66,10 @@ target_link_libraries(cornermg INTERFACE cornermg_${CORNERMG_FLAVOR})
 # Loops that the compiler is to vectorize. Without deal.II they are cheap enough to
 # optimize in a debug build too.
 foreach(file ${sources})
-  file(STRINGS ${file} vectorized LIMIT_COUNT 1 REGEX "CORNERMG_VECTORIZED|foreach_target")
+  file(STRINGS ${file} vectorized LIMIT_COUNT 1 REGEX "CORNERMG_VECTORIZED|foreach_target|#include \"lattice/(packs/|linear_levels)")
   if(vectorized)
     set_source_files_properties(${file} PROPERTIES COMPILE_OPTIONS
-      "-fno-math-errno;-fno-trapping-math;-ffp-contract=fast;-O3")
+      "-fno-math-errno;-fno-trapping-math;-ffp-contract=fast;-O3;-Wno-psabi")
   endif()
 endforeach()
 
@@ -84,4 +84,5 @@ set_target_properties(cornermg_program PROPERTIES
   OUTPUT_NAME cornermg
   EXPORT_NAME program
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(cornermg_program PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(cornermg_program PRIVATE cornermg)

@@ -8,9 +8,12 @@ namespace CornerMG::internal
   bool
   is_under_mpirun()
   {
-    return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr ||
-           std::getenv("PMIX_RANK") != nullptr ||
-           std::getenv("PMI_RANK") != nullptr;
+    for (const char *const name :
+         {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_ID", "PMI_FD",
+          "MPIRUN_RANK", "SLURM_STEP_NUM_TASKS", "PALS_RANKID", "ALPS_APP_PE"})
+      if (std::getenv(name) != nullptr)
+        return true;
+    return false;
   }
 
   void

@@ -14,6 +14,13 @@ namespace CornerMG::internal
    */
   void
   prepare_mpi();
+
+  /**
+   * run_program(). If it @p may_defer_mpi, a process that no launcher has
+   * started begins MPI only when it comes to Trilinos or p4est.
+   */
+  int
+  run_program(int argc, char **argv, bool may_defer_mpi);
 } // namespace CornerMG::internal
 
 #endif

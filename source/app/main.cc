@@ -1,7 +1,7 @@
-#include <cornermg/app/program.h>
+#include "app/launch.h"
 
 int
 main(const int argc, char **argv)
 {
-  return CornerMG::run_program(argc, argv);
+  return CornerMG::internal::run_program(argc, argv, true);
 }

@@ -10,6 +10,7 @@
 
 #include "app/failure.h"
 #include "app/launch.h"
+#include "base/mpi_starter.h"
 
 namespace
 {
@@ -120,13 +121,30 @@ Exit status: 0 solved, 1 not converged or failed, 2 bad input.
 int
 CornerMG::run_program(const int argc, char **argv)
 {
-  internal::prepare_mpi();
+  // The caller's own classes may need MPI.
+  return internal::run_program(argc, argv, false);
+}
 
-  // PETSc would take the options for its own.
-  int                                            n_passed = 1;
-  const dealii::Utilities::MPI::MPI_InitFinalize mpi(n_passed, argv);
-  const Communicator                             world(MPI_COMM_WORLD);
-  const internal::FailureChannel                 failures(world);
+int
+CornerMG::internal::run_program(const int  argc,
+                                char     **argv,
+                                const bool may_defer_mpi)
+{
+  prepare_mpi();
+  const bool is_deferred = may_defer_mpi && !is_under_mpirun();
+  std::optional<dealii::Utilities::MPI::MPI_InitFinalize> mpi;
+  const MpiStarter                                        starter([&]() {
+    // PETSc would take the options for its own.
+    int n_passed = 1;
+    mpi.emplace(n_passed, argv);
+    // It has put in signal handlers too.
+    handle_interrupts(Communicator(MPI_COMM_WORLD).size() == 1);
+  });
+  if (!is_deferred)
+    require_mpi("The program");
+  const Communicator world =
+    is_deferred ? Communicator() : Communicator(MPI_COMM_WORLD);
+  const FailureChannel failures(world);
   internal::handle_interrupts(world.size() == 1);
   const auto fail_with = [&](const int status, const std::string &message) {
     std::cout.flush();

@@ -7,6 +7,7 @@
 
 #include "assembled/levels.h"
 #include "assembled/local_multigrid.h"
+#include "base/mpi_starter.h"
 #include "multigrid/krylov.h"
 
 namespace CornerMG::internal
@@ -152,9 +153,7 @@ namespace CornerMG::internal
   make_local_levels(const std::shared_ptr<const Discretization> &method,
                     const Communicator                          &communicator)
   {
-    require(dealii::Utilities::MPI::job_supports_mpi(),
-            "p4est needs MPI. Create a "
-            "dealii::Utilities::MPI::MPI_InitFinalize first.");
+    require_mpi("p4est");
     return std::make_unique<LocalLevels>(method, communicator);
   }
 } // namespace CornerMG::internal

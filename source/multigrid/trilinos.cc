@@ -3,6 +3,7 @@
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/trilinos_precondition.h>
 
+#include "base/mpi_starter.h"
 #include "multigrid/krylov.h"
 
 namespace CornerMG
@@ -11,9 +12,7 @@ namespace CornerMG
   copy_to_trilinos(const LevelMatrix                      &matrix,
                    dealii::TrilinosWrappers::SparseMatrix &result)
   {
-    internal::require(dealii::Utilities::MPI::job_supports_mpi(),
-                      "Trilinos needs MPI. Create a "
-                      "dealii::Utilities::MPI::MPI_InitFinalize first.");
+    internal::require_mpi("Trilinos");
     // Trilinos counts rows, and the entries of a rank, with an int.
     const internal::SparseRows<double> &rows = matrix.rows();
     internal::to_index<int>(std::max(matrix.m(), matrix.n()));
@@ -59,8 +58,9 @@ namespace CornerMG
   AlgebraicSolver::AlgebraicSolver(const LevelMatrix &matrix,
                                    const bool         is_floating)
     : matrix(matrix)
-    , data(std::make_unique<Data>())
   {
+    internal::require_mpi("Trilinos");
+    data = std::make_unique<Data>();
     copy_to_trilinos(matrix, data->matrix);
     // Dropping weak couplings lets the aggregates follow the thin cells.
     dealii::TrilinosWrappers::PreconditionAMG::AdditionalData options;
