@@ -231,8 +231,9 @@ namespace CornerMG::internal
            "of the one below. `amg`: Trilinos ML. `direct`: CHOLMOD, or else "
            "UMFPACK.");
     choice("Cycle", p.solver.cycle, "auto|V|W|F|variable V",
-           "`auto`: W for plates and for the Richardson smoother of any method "
-           "but P1, else V.");
+           "`auto`: the lattice splits a plate into problems of second order "
+           "where it can. Else W for plates and for the Richardson smoother of "
+           "any method but P1, and V for the rest.");
     choice("Smoother", p.solver.smoother,
            "auto|line|gauss-seidel|chebyshev|jacobi|richardson",
            "`auto` is `line`. `richardson` is the smoother of the method's "

@@ -75,6 +75,7 @@ namespace CornerMG::internal
       settings.method              = methods.at(p.solver.method);
       settings.tolerance           = p.solver.tolerance;
       settings.max_iterations      = p.solver.max_iterations;
+      settings.splits_plates       = p.solver.cycle == "auto";
       if (p.solver.cycle != "auto")
         multigrid.cycle = cycles.at(p.solver.cycle);
       if (multigrid.cycle == CycleType::v ||

@@ -114,11 +114,13 @@ namespace CornerMG::internal
     constexpr std::size_t huge_page = 2 << 20;
     if (n_bytes < huge_page / 2)
       {
-        const std::shared_ptr<void> block(std::calloc(n_bytes + 2 * padding, 1),
-                                          std::free);
+        constexpr std::size_t       line = 64;
+        const std::shared_ptr<void> block(
+          std::calloc(n_bytes + 2 * padding + line, 1), std::free);
         if (!block)
           throw std::bad_alloc();
-        return {block, static_cast<char *>(block.get()) + padding};
+        return {block, static_cast<char *>(block.get()) + padding + line -
+                         reinterpret_cast<std::uintptr_t>(block.get()) % line};
       }
 
     const std::size_t length = n_bytes + 3 * huge_page;

@@ -51,7 +51,8 @@ namespace CornerMG::internal
     ghost_indices.erase(std::unique(ghost_indices.begin(), ghost_indices.end()),
                         ghost_indices.end());
     ghost_indices.shrink_to_fit();
-    if (ranks.size() == 1)
+    // deal.II divides by the number of entries.
+    if (ranks.size() == 1 || n_global() == 0)
       return;
 
     // Each message of an exchange is part of some rank's ghosts, and deal.II
@@ -95,7 +96,7 @@ namespace CornerMG::internal
   void
   Partition::update_ghosts(Number *const array) const
   {
-    if (ranks.size() == 1)
+    if (ranks.size() == 1 || n_global() == 0)
       return;
     std::vector<Number>             storage(exchange->n_import_indices());
     std::vector<MPI_Request>        requests;
@@ -112,7 +113,7 @@ namespace CornerMG::internal
   void
   Partition::compress(Number *const array) const
   {
-    if (ranks.size() == 1)
+    if (ranks.size() == 1 || n_global() == 0)
       return;
     std::vector<Number>             storage(exchange->n_import_indices());
     std::vector<MPI_Request>        requests;

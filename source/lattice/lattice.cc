@@ -2,7 +2,9 @@
 #include <cornermg/base/stopwatch.h>
 
 #include "lattice/lattice_data.h"
-#include "lattice/level.h"
+#include "lattice/linear_levels.h"
+#include "lattice/plates/split_plate.h"
+#include "lattice/rows/level.h"
 #include "models/stretched_cells.h"
 
 namespace CornerMG
@@ -18,19 +20,112 @@ namespace CornerMG
      * like N² ε².
      */
     bool
-    single_precision_is_safe(const Discretization &method,
-                             const SolverSettings &settings)
+    single_precision_is_safe(const Discretization           &method,
+                             const SolverSettings           &settings,
+                             const std::pair<double, double> stiffness)
     {
-      const Problem &problem = method.problem();
-      const double   size =
-        problem.coefficient(0, problem.mesh.triangle(0).center());
+      const Problem &problem   = method.problem();
+      const auto [least, most] = stiffness;
       // A body that bends is as ill-conditioned as a plate.
       return problem.strain == Strain::gradient &&
              settings.multigrid.cycle == CycleType::v &&
              !has_stretched_cells(problem.mesh) &&
-             method.stiffness_ratio() <= 2e4 && size > 1e-12 && size < 1e12;
+             method.stiffness_ratio() * most / least <= 2e4 && least > 1e-12 &&
+             most < 1e12;
     }
+
+    bool
+    is_linear(const Discretization &method)
+    {
+      return &method.element() == &Element::continuous(1);
+    }
+
+    /**
+     * Whether a TopLevel serves. Its smoother leaves a few slow errors, which
+     * only conjugate gradients remove cheaply.
+     */
+    bool
+    has_top_level(const Discretization &method, const SolverSettings &settings)
+    {
+      return settings.multigrid.continuous_coarse_levels &&
+             settings.method == SolverMethod::cg &&
+             settings.multigrid.is_symmetric() &&
+             (&method.element() == &Element::continuous(2) ||
+              method.element().is_discontinuous);
+    }
+
+    /** With so many large patches, few lanes are empty. */
+    constexpr unsigned int patches_to_fill_packs = 6 * n_lanes;
   } // namespace
+
+  void
+  Lattice::Data::make_solver(const Lattice &lattice)
+  {
+    const std::shared_ptr<const Discretization> &method =
+      lattice.discretization;
+    const auto by_rows = [&](const bool over_continuous_levels) {
+      return make_row_solver(method, layout, over_continuous_levels,
+                             single_precision);
+    };
+    mesh      = nullptr;
+    has_packs = true;
+    if (is_linear(*method))
+      solver = make_linear_solver(method, single_precision);
+    else if (has_top_level(*method, lattice.settings))
+      solver = make_top_solver(*method, by_rows(false), single_precision);
+    else if (can_be_split(*method, lattice.settings))
+      solver = make_split_plate(method, by_rows(false));
+    else
+      {
+        solver = by_rows(lattice.settings.multigrid.continuous_coarse_levels);
+        has_packs = false;
+      }
+  }
+
+  void
+  Lattice::Data::add_levels(Lattice &lattice, const unsigned int target)
+  {
+    const Discretization &method = *lattice.discretization;
+    Stopwatch             watch;
+    do
+      {
+        mesh =
+          mesh ?
+            std::make_shared<PatchMesh>(mesh.get()) :
+            std::make_shared<PatchMesh>(method, lattice.communicator,
+                                        has_packs ? patches_to_fill_packs : 0);
+        lattice.seconds.mesh += watch.lap();
+
+        const auto is_exact = [&](const unsigned int l) {
+          return l <= mesh->piece_level ||
+                 lattice.settings.multigrid.solves_exactly(
+                   l, method.problem().mesh.triangles.size() << (2 * l));
+        };
+        if (mesh->level == target)
+          space = std::make_shared<Space>(lattice.discretization, layout, mesh);
+        else if (is_exact(mesh->level + 1))
+          continue;
+        solver->add_level(mesh, mesh->level == target ? space : nullptr,
+                          is_exact(mesh->level));
+        lattice.seconds.setup += watch.lap();
+      }
+    while (mesh->level < target);
+  }
+
+  void
+  Lattice::Data::transfer(double *const coarse,
+                          double *const fine,
+                          const bool    transposed) const
+  {
+    if (is_linear(*space->method))
+      interpolate_linearly(*previous, *space, coarse, fine, transposed);
+    else
+      apply_transfer(*previous, *space, coarse, fine, transposed);
+    if (transposed)
+      previous->compress(coarse);
+    else
+      space->distribute(fine);
+  }
 
   const Space &
   Lattice::Data::current() const
@@ -58,15 +153,11 @@ namespace CornerMG
       slides_weakly |= problem.slides_weakly(e);
     data->layout =
       std::make_shared<Layout>(discretization->element(), n, slides_weakly);
-    if (this->settings.multigrid.continuous_coarse_levels)
-      {
-        data->continuous = discretization->continuous_linear();
-        data->continuous_layout =
-          std::make_shared<Layout>(data->continuous->element(), n);
-      }
+    const double size =
+      problem.coefficient(0, problem.mesh.triangle(0).center());
     data->single_precision =
-      single_precision_is_safe(*discretization, this->settings);
-    data->solver = LatticeSolver::create(data->single_precision);
+      single_precision_is_safe(*discretization, this->settings, {size, size});
+    data->make_solver(*this);
   }
 
   Lattice::~Lattice() = default;
@@ -81,9 +172,13 @@ namespace CornerMG
       return "it takes at most degree 2";
     if (!discretization.is_simple() && discretization.has_weak_conditions())
       return "it takes two components only for continuous elements";
-    if (!discretization.problem().has_piecewise_constant_coefficient())
-      return "the reaction or the coefficient is not constant in each region";
-    if (!discretization.form().is_uniform)
+    const bool varies =
+      !discretization.problem().has_piecewise_constant_coefficient();
+    if (varies && !is_linear(discretization))
+      return "the reaction or the coefficient is not constant in each region, "
+             "which it allows only for continuous P1";
+    if (varies ? !discretization.form().is_standard :
+                 !discretization.form().is_uniform)
       return "the method's local matrices vary from place to place, or are not "
              "symmetric";
     if (!settings.uses_multigrid())
@@ -101,104 +196,44 @@ namespace CornerMG
     require(target <= 16, "Level ", target,
             " has more than 4.29 billion unknowns, the most that deal.II's "
             "indices can count. Refine less.");
-    Stopwatch watch;
-    bool      is_coarsest = true;
-    do
+    data->previous = target == level() + 1 ? data->space : nullptr;
+    data->space    = nullptr;
+    data->add_levels(*this, target);
+    // Only the assembly shows how far a coefficient varies.
+    if (const auto range = data->solver->stiffness_range();
+        range && data->single_precision &&
+        !single_precision_is_safe(*discretization, settings, *range))
       {
-        data->mesh =
-          data->mesh ?
-            std::make_shared<PatchMesh>(data->mesh.get()) :
-            std::make_shared<PatchMesh>(*discretization, communicator);
-        seconds.mesh += watch.lap();
-
-        const auto is_exact = [&](const unsigned int l) {
-          return l <= data->mesh->piece_level ||
-                 settings.multigrid.solves_exactly(
-                   l, discretization->problem().mesh.triangles.size()
-                        << (2 * l));
-        };
-        is_coarsest    = is_exact(level());
-        data->previous = std::exchange(data->space, nullptr);
-        if (level() < target && is_exact(level() + 1))
-          continue;
-        if (data->continuous)
-          data->solver->add_shared_level(
-            std::make_shared<Space>(data->continuous, data->continuous_layout,
-                                    data->mesh),
-            is_coarsest);
-        else
-          data->solver->add_shared_level(
-            data->space =
-              std::make_shared<Space>(discretization, data->layout, data->mesh),
-            is_coarsest);
-        shared_setup += watch.lap();
+        data->single_precision = false;
+        data->make_solver(*this);
+        data->add_levels(*this, target);
       }
-    while (level() < target);
-
-    if (data->continuous)
-      data->solver->set_top_level(data->space = std::make_shared<Space>(
-                                    discretization, data->layout, data->mesh),
-                                  is_coarsest);
-    seconds.setup = shared_setup + watch.lap();
     data->first_patches.clear();
   }
 
   SolverReport
   Lattice::solve(Vector &x, Vector load, const BoundaryValues &boundary_values)
   {
-    const Space &space     = data->current();
-    const auto   prescribe = [&](Vector &vector) {
-      space.zero_held(vector.begin());
-      for (const auto &[slot, value] : boundary_values)
-        vector[slot] = value;
-      space.distribute(vector.begin());
-    };
     require(load.size() == partition().n_local() &&
               (x.size() == 0 || x.size() == load.size()),
             "The vectors do not fit the level. Take them from make_vector().");
-    const bool has_guess = communicator.max(static_cast<double>(x.size())) > 0;
-    const bool has_values =
-      communicator.max(static_cast<double>(boundary_values.size())) > 0;
-    space.zero_held(load.begin());
-
-    // The tolerance refers to the residual that the boundary values leave on
-    // their own.
-    Vector start = make_vector();
-    if (has_values)
-      prescribe(start);
-    const double reference =
-      has_values ? data->solver->subtract_product(start.begin(), load.begin()) :
-                   std::sqrt(dot(load, load));
-    double norm = reference;
-    if (has_guess && reference > 0)
-      {
-        start = x.size() > 0 ? std::move(x) : make_vector();
-        space.zero_held(start.begin());
-        space.distribute(start.begin());
-        norm = data->solver->subtract_product(start.begin(), load.begin());
-        prescribe(start);
-      }
-    x = std::move(start);
-    // A fixed number of steps is enough only from a good guess.
-    SolverSettings used = settings;
-    if (used.method == SolverMethod::fmg && !has_guess)
-      used.method = SolverMethod::cg;
-    SolverReport report =
-      data->solver->iterate(x.begin(), load.begin(), norm, reference, used);
-    space.distribute(x.begin());
-    return report;
+    return data->solver->solve(data->current(), x, std::move(load),
+                               boundary_values, settings);
   }
 
   void
   Lattice::multiply(double *const dst, const double *const src) const
   {
-    Vector x       = make_vector();
-    Vector product = make_vector();
+    const LatticeSolver &solver = *data->solver;
+    Vector               x      = make_vector();
+    Vector               product(solver.array_size());
     std::transform(src, src + partition().n_owned(), x.begin(),
                    std::negate<>());
     make_homogeneous(x.begin());
     distribute(x);
-    data->solver->subtract_product(x.begin(), product.begin());
+    solver.finest().subtract_product(solver.to_arrays(std::move(x)).begin(),
+                                     product.begin());
+    compress(product = solver.from_arrays(std::move(product)));
     std::copy_n(product.begin(), partition().n_owned(), dst);
   }
 
@@ -208,8 +243,16 @@ namespace CornerMG
     Vector r = make_vector();
     std::copy_n(src, partition().n_owned(), r.begin());
     make_homogeneous(r.begin());
-    Vector x = make_vector();
-    data->solver->precondition(x.begin(), r.begin(), settings.multigrid);
+    const LatticeSolver &solver = *data->solver;
+    const double         norm   = std::sqrt(dot(r, r));
+    Vector               x(solver.array_size());
+    SolverSettings       one_cycle;
+    one_cycle.method         = SolverMethod::multigrid;
+    one_cycle.multigrid      = settings.multigrid;
+    one_cycle.max_iterations = 1;
+    solver.finest().iterate(x.begin(), solver.to_arrays(std::move(r)).begin(),
+                            norm, norm, one_cycle);
+    x = solver.from_arrays(std::move(x));
     make_homogeneous(x.begin());
     std::copy_n(x.begin(), partition().n_owned(), dst);
   }
@@ -229,8 +272,7 @@ namespace CornerMG
           coarse.size() != data->previous->partition.n_local() ? 1 : 0) > 0)
       return {};
     Vector fine = make_vector();
-    apply_transfer(*data->previous, data->current(),
-                   const_cast<double *>(coarse.begin()), fine.begin(), false);
+    data->transfer(const_cast<double *>(coarse.begin()), fine.begin(), false);
     return fine;
   }
 
@@ -242,8 +284,7 @@ namespace CornerMG
             "Restriction needs a load of this level, and refine_to() must have "
             "stopped at the level below.");
     Vector coarse(data->previous->partition.n_local());
-    apply_transfer(*data->previous, data->current(), coarse.begin(),
-                   const_cast<double *>(load.begin()), true);
+    data->transfer(coarse.begin(), const_cast<double *>(load.begin()), true);
     data->previous->zero_held(coarse.begin());
     return coarse;
   }

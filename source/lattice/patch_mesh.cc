@@ -10,11 +10,6 @@ namespace CornerMG::internal
   {
     constexpr std::uint64_t whole_line = std::uint64_t(1) << 32U;
 
-    bool
-    is_uniform(const Patch &patch)
-    {
-      return patch.ratios == std::array{0.5, 0.5, 0.5};
-    }
 
     /**
      * Make the shortest face the first, so that rows follow the strongest
@@ -74,9 +69,10 @@ namespace CornerMG::internal
   } // namespace
 
   PatchMesh::PatchMesh(const Discretization &discretization,
-                       const Communicator   &communicator)
+                       const Communicator   &communicator,
+                       const unsigned int    least_patches)
     : communicator(communicator)
-    , problem(&discretization.problem())
+    , data(&discretization.problem())
     , topology(&discretization.problem().topology)
     , n_coarse_vertices(discretization.problem().mesh.vertices.size())
     , n_pieces(discretization.problem().mesh.triangles.size())
@@ -89,6 +85,10 @@ namespace CornerMG::internal
                             n_pieces < 10UL * communicator.size());
          n_pieces *= 4)
       ++piece_level;
+    cut_level = piece_level;
+    while (mesh.triangles.size() << (2 * cut_level) <
+           std::size_t(least_patches) * ((communicator.size() + 1) / 2))
+      ++cut_level;
 
     std::vector<unsigned int> order(mesh.triangles.size());
     std::iota(order.begin(), order.end(), 0);
@@ -106,7 +106,7 @@ namespace CornerMG::internal
         Patch patch{};
         patch.triangle    = mesh.triangle(cell);
         patch.coarse_cell = cell;
-        patch.metric      = problem->metric(cell);
+        patch.metric      = data->metric(cell);
         patch.piece       = patches.size() << (2 * piece_level);
         for (unsigned int v = 0; v < 3; ++v)
           {
@@ -181,18 +181,19 @@ namespace CornerMG::internal
       }
   }
 
-  PatchMesh::PatchMesh(const PatchMesh *const coarse)
+  PatchMesh::PatchMesh(const PatchMesh *const coarse, const bool grading)
     : level(coarse->level + 1)
     , piece_level(coarse->piece_level)
+    , cut_level(coarse->cut_level + (grading ? 0 : 1))
     , communicator(coarse->communicator)
-    , problem(coarse->problem)
+    , data(coarse->data)
     , topology(coarse->topology)
     , n_coarse_vertices(coarse->n_coarse_vertices)
     , n_pieces(coarse->n_pieces)
     , line_births(coarse->line_births)
   {
     const auto is_cut = [&](const Patch &patch) {
-      return level <= piece_level || !is_uniform(patch);
+      return grading && coarse->is_cut_next(patch);
     };
     patches.reserve(coarse->patches.size() +
                     3 * std::count_if(coarse->patches.begin(),

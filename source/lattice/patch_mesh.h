@@ -68,6 +68,15 @@ namespace CornerMG::internal
               (down ? -h : h) * triangle.edge_2};
     }
 
+    /** If n is one: the weights of the parent's vertices at vertex v. */
+    std::array<double, 3>
+    weights_in_parent(const unsigned int v) const
+    {
+      const Vec2   place = place_in_parent[v];
+      const double rest  = 1 - place.x - place.y;
+      return {std::abs(rest) < 1e-14 ? 0 : rest, place.x, place.y};
+    }
+
     /** The upward cell with the t-th edge of face f. */
     std::array<int, 2>
     cell_on_face(const unsigned int f, const int t) const
@@ -101,12 +110,18 @@ namespace CornerMG::internal
   class PatchMesh
   {
   public:
-    /** Level zero. */
+    /**
+     * Level zero. Any two ranks will have @p least_patches large ones, or more.
+     */
     PatchMesh(const Discretization &discretization,
-              const Communicator   &communicator);
+              const Communicator   &communicator,
+              unsigned int          least_patches);
 
-    /** The level above @p coarse. */
-    explicit PatchMesh(const PatchMesh *coarse);
+    /**
+     * The level above @p coarse; or without @p grading, the mesh of its
+     * vertices and the midpoints of its edges.
+     */
+    explicit PatchMesh(const PatchMesh *coarse, bool grading = true);
 
     /** The number on the skeleton of the t-th vertex of face f of a patch. */
     unsigned int
@@ -173,7 +188,7 @@ namespace CornerMG::internal
       const unsigned int line = patch.sides[f].line;
       return line < topology->edges.size() &&
                  (topology->edges[line].at_boundary() ||
-                  (problem->has_inner_terms() && problem->has_terms(line))) ?
+                  (data->has_inner_terms() && data->has_terms(line))) ?
                line :
                no_index;
     }
@@ -184,10 +199,26 @@ namespace CornerMG::internal
       return patch >= first_owned && patch < end_owned;
     }
 
+    /** Whether the next level cuts a patch into four. */
+    bool
+    is_cut_next(const Patch &patch) const
+    {
+      return level < cut_level || patch.ratios != std::array{0.5, 0.5, 0.5};
+    }
+
+    const Problem &
+    problem() const
+    {
+      return *data;
+    }
+
     unsigned int level = 0;
 
-    /** Up to this level every patch is cut, to make pieces for the ranks. */
+    /** The patches of this level are the pieces that the ranks share out. */
     unsigned int piece_level = 0;
+
+    /** Up to this level, which is no lower, every patch is cut. */
+    unsigned int cut_level = 0;
 
     Communicator       communicator;
     std::vector<Patch> patches;
@@ -215,7 +246,7 @@ namespace CornerMG::internal
     void
     finish();
 
-    const Problem            *problem;
+    const Problem            *data;
     const Topology           *topology;
     unsigned int              n_coarse_vertices;
     std::size_t               n_pieces;

@@ -1,4 +1,6 @@
 #include <cornermg/base/exceptions.h>
+#include <cornermg/base/row_operations.h>
+#include <cornermg/base/threads.h>
 
 #include "lattice/space.h"
 
@@ -257,6 +259,29 @@ namespace CornerMG::internal
                        return (a.end_slot - a.first_slot) / slots_per_task >
                               (b.end_slot - b.first_slot) / slots_per_task;
                      });
+  }
+
+  void
+  Space::prescribe(const Backend::BoundaryValues &values,
+                   Backend::Vector               &vector) const
+  {
+    if (vector.size() == 0)
+      vector = Backend::Vector(partition.n_local());
+    zero_held(vector.begin());
+    for (const auto &[slot, value] : values)
+      vector[slot] = value;
+    distribute(vector.begin());
+  }
+
+  double
+  Space::norm(const Backend::Vector &vector) const
+  {
+    return std::sqrt(mesh->communicator.sum(
+      parallel_ranges(partition.n_owned(), 4 * slots_per_task,
+                      [&](const std::size_t first, const std::size_t end) {
+                        return row_dot(end - first, &vector[first],
+                                       &vector[first]);
+                      })));
   }
 
   CellIndices

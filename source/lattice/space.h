@@ -186,6 +186,18 @@ namespace CornerMG::internal
         vector[slot] = 0;
     }
 
+    /**
+     * Give a solution these prescribed values and zero for the others, and
+     * distribute() it. An empty one becomes zero first. Collective.
+     */
+    void
+    prescribe(const Backend::BoundaryValues &values,
+              Backend::Vector               &vector) const;
+
+    /** The Euclidean norm of the owned slots. Collective. */
+    double
+    norm(const Backend::Vector &vector) const;
+
     template <typename Number>
     void
     zero_copies(Number *const vector) const

@@ -24,12 +24,15 @@ namespace CornerMG::internal
                                            std::max(entry.row, entry.column) +
                                              1),
                      no_index);
-        if (entry.row == entry.column)
+        if (entry.row == entry.column && place[entry.row] == no_index)
           place[entry.row] = n++;
       }
     for (const MatrixEntry &entry : entries)
       if (entry.row == entry.column)
         own_rows.emplace_back(entry.row, place[entry.row]);
+    std::sort(own_rows.begin(), own_rows.end());
+    own_rows.erase(std::unique(own_rows.begin(), own_rows.end()),
+                   own_rows.end());
     work.resize(n);
     if (n == 0)
       return;

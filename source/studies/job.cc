@@ -37,13 +37,17 @@ namespace CornerMG::internal
     // Floating parts keep two loads.
     if (discretization->problem().has_condition(EdgeCondition::floating))
       per_unknown += 24;
+    const Problem     &problem = discretization->problem();
+    const unsigned int n       = n_components(problem.strain);
+    const bool is_linear = element.n_dofs() == 3 && !element.is_discontinuous;
     if (backend == "lattice")
       per_unknown +=
-        (discretization->problem().strain != Strain::gradient ? 46 : 38) +
+        (problem.strain != Strain::gradient ? 56 :
+         is_linear                          ? 40 :
+                                              50) +
         (discretization->free_body().pins.empty() ? 0 : 8) +
-        n_components(discretization->problem().strain) *
-          (element.n_dofs() == 3 && !element.is_discontinuous ? 3000 : 6000) /
-          (std::exp2(level) + 2);
+        (problem.has_piecewise_constant_coefficient() ? 0 : 70 * n) +
+        n * (is_linear ? 3000 : 6000) / (std::exp2(level) + 2);
     else
       per_unknown += backend == "p4est"   ? 3000 :
                      element.has_slopes() ? 1200 :

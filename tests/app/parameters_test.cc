@@ -95,6 +95,10 @@ namespace Testing
   {
     EXPECT_EQ(job_of("").backend, "lattice");
     EXPECT_EQ(job_of(entry("Problem", "Coefficient = x < 0 ? 1 : 2")).backend,
+              "lattice");
+    EXPECT_EQ(job_of(entry("Problem", "Coefficient = x < 0 ? 1 : 2") +
+                     entry("Discretization", "Method = sip"))
+                .backend,
               "assembled");
     EXPECT_EQ(job_of(entry("Solver", "Smoother = Chebyshev")).backend,
               "assembled");

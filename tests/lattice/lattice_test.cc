@@ -10,6 +10,7 @@
 #include <hwy/targets.h>
 
 #include "lattice/irregular_problem.h"
+#include "lattice/packs/lanes.h"
 
 namespace Testing
 {
@@ -115,9 +116,12 @@ namespace Testing
     const unsigned int level = GetParam() == "continuous" ? 7 : 4;
     const auto assembled = std::make_shared<AssembledBackend>(method, settings);
     const Vector expected = owned(solution_on(assembled, level));
+    const bool   is_wide  = internal::uses_wide_registers();
     for (const std::int64_t target : hwy::SupportedAndGeneratedTargets())
       {
         hwy::SetSupportedTargetsForTest(target | HWY_SCALAR | HWY_EMU128);
+        internal::uses_wide_registers() =
+          is_wide && target != HWY_SCALAR && target != HWY_EMU128;
         const auto lattice      = std::make_shared<Lattice>(method, settings);
         const Backend::Vector x = solution_on(lattice, level);
         EXPECT_LT(difference(LatticeNumbering(*lattice,
@@ -128,6 +132,7 @@ namespace Testing
           << hwy::TargetName(target);
       }
     hwy::SetSupportedTargetsForTest(0);
+    internal::uses_wide_registers() = is_wide;
   }
 
   TEST_P(LatticeEqualsAssembled, ForAnyNumberOfThreads)

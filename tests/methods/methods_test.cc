@@ -148,7 +148,9 @@ namespace Testing
           SCOPED_TRACE(method);
           expect_optimal<AssembledBackend>(discretize(variant, method), 3);
         }
-    EXPECT_REFUSED(Lattice(discretize(problem, "continuous")), "not constant");
+    for (const Problem &variant : {problem, floating})
+      expect_optimal<Lattice>(discretize(variant, "continuous"), 3);
+    EXPECT_REFUSED(Lattice(discretize(problem, "sip")), "not constant");
   }
 
   TEST(Methods, AreExactAcrossAJumpOfTheCoefficient)

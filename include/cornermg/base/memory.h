@@ -21,8 +21,9 @@ namespace CornerMG::internal
   peak_memory();
 
   /**
-   * Zeroed memory. Large blocks come from the kernel in huge pages, which cost
-   * nothing until touched. Vector loads may run 512 bytes past either end.
+   * Zeroed memory that starts a cache line. Large blocks come from the kernel
+   * in huge pages, which cost nothing until touched. Vector loads may run 512
+   * bytes past either end.
    */
   std::shared_ptr<void>
   allocate_zeroed(std::size_t n_bytes);

@@ -10,13 +10,15 @@ namespace CornerMG
    *
    * A triangle without a singular vertex is refined uniformly, and each graded
    * step cuts three such triangles off a corner. So a level is a short list of
-   * patches, each a regular lattice with one constant stencil. The smoother
-   * solves along the lattice lines of strongest coupling. The few unknowns near
-   * the borders of patches have sparse rows. Threads and ranks share out the
-   * patches.
+   * patches, each a regular lattice with one stencil, or with one for each
+   * point if the coefficient varies. The smoother solves along the lattice
+   * lines of strongest coupling. Vector lanes, threads and ranks share out the
+   * patches. A plate is split into three problems of second order where that is
+   * exact; see SolverSettings::splits_plates.
    *
-   * The law and the reaction must be constant in each region. It serves every
-   * method for a scalar Model, and continuous elements for a displacement.
+   * It serves every method for a scalar Model, and continuous elements for a
+   * displacement, on a mesh with straight edges. Only for continuous P1
+   * may the law and the reaction vary within a region.
    *
    * @code
    * BackendSolver solver(std::make_shared<Lattice>(discretization));
@@ -43,7 +45,7 @@ namespace CornerMG
 
     /**
      * Whether the cycle runs in single precision, which it does where that is
-     * safe.
+     * safe. A coefficient that varies can change that in refine_to().
      */
     bool
     uses_single_precision() const;

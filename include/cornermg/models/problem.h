@@ -216,10 +216,7 @@ namespace CornerMG
     bool
     have_same_material(unsigned int cell, unsigned int other) const;
 
-    /**
-     * Whether the law and the reaction are constant in each cell, as the
-     * lattice needs.
-     */
+    /** Whether the law and the reaction are constant in each cell. */
     bool
     has_piecewise_constant_coefficient() const
     {

@@ -17,7 +17,8 @@ namespace CornerMG::internal
     /**
      * Each rank passes its rows of a symmetric matrix, numbered at will. If the
      * matrix @p is_floating, with constants as its kernel, one unknown is tied
-     * to zero. Columns without a row are left out.
+     * to zero. Columns without a row are left out. Entries in one place are
+     * summed, and so are the loads of a row that several ranks have.
      */
     DirectSolver(const std::vector<MatrixEntry> &entries,
                  const Communicator             &communicator,

@@ -50,6 +50,12 @@ namespace CornerMG
      */
     bool check_result = true;
 
+    /**
+     * Whether the Lattice may solve a plate as three problems of second order.
+     * It does so only while the cycle is the method's default.
+     */
+    bool splits_plates = true;
+
     bool
     uses_multigrid() const
     {

@@ -1,0 +1,60 @@
+#include <cornermg/base/exceptions.h>
+#include <cornermg/base/stopwatch.h>
+
+#include "lattice/linear_solver.h"
+
+namespace CornerMG::internal
+{
+  SolverReport
+  LinearSolverOnArrays::iterate(double *const         x,
+                                double *const         r,
+                                double                norm,
+                                const double          reference,
+                                const SolverSettings &settings) const
+  {
+    SolverReport report;
+    const auto   goes_on = [&]() {
+      return report.record(reference > 0 ? norm / reference : norm, settings);
+    };
+    if (!goes_on())
+      return report;
+    const std::unique_ptr<IterationSteps> steps = begin(x, r, norm);
+    const bool        is_plain     = settings.method == SolverMethod::multigrid;
+    MultigridSettings cycle        = settings.multigrid;
+    double            previous_rho = 0;
+    double            curvature    = 0;
+    for (;;)
+      {
+        Stopwatch    watch;
+        const double rho = steps->cycle(cycle);
+        report.cycle_seconds += watch.lap();
+        if (!is_plain && !(rho > 0) && cycle.is_symmetric())
+          {
+            require<ExcIndefinitePreconditioner>(
+              cycle.cycle != CycleType::variable_v,
+              "The preconditioner is not positive definite.");
+            cycle        = cycle.always_positive();
+            previous_rho = 0;
+            continue;
+          }
+
+        // Without symmetry, only the new direction's conjugacy to the last can
+        // be had.
+        curvature = steps->turn(
+          is_plain || previous_rho == 0 ? 0 :
+          cycle.is_symmetric()          ? rho / previous_rho :
+                                 -steps->product_with_direction() / curvature);
+        require<ExcIndefiniteMatrix>(is_plain || !(curvature <= 0),
+                                     "The matrix is not positive definite.");
+        const double last_norm = norm;
+        norm =
+          steps->advance(is_plain ? 1 / steps->scale : rho / curvature, norm);
+        // After a nearly exact step, what is left is the round-off of its
+        // length. A direction that is conjugate to it could not remove that.
+        constexpr double nearly_exact = 1e-4;
+        previous_rho = norm < nearly_exact * last_norm ? 0 : rho;
+        if (!goes_on())
+          return report;
+      }
+  }
+} // namespace CornerMG::internal

@@ -1,0 +1,72 @@
+#ifndef cornermg_lattice_linear_solver_h
+#define cornermg_lattice_linear_solver_h
+
+#include <cornermg/multigrid/solver_settings.h>
+
+#include <memory>
+
+namespace CornerMG::internal
+{
+  /**
+   * The work of one step of an iteration, on a solution x, its residual r, the
+   * result z of a cycle and a search direction p. All calls are collective.
+   *
+   * A p is computed again rather than stored. z and p may be float, since x and
+   * r are updated with one and the same p in double.
+   */
+  class IterationSteps
+  {
+  public:
+    virtual ~IterationSteps() = default;
+
+    /** Set z to a cycle's answer to `scale r`, and return `r · z`. */
+    virtual double
+    cycle(const MultigridSettings &settings) = 0;
+
+    /** `z · A p`. */
+    virtual double
+    product_with_direction() = 0;
+
+    /** `p = z + beta p`; returns `p · A p`. */
+    virtual double
+    turn(double beta) = 0;
+
+    /**
+     * `x += alpha p`; returns the norm of the new residual, which had been
+     * @p last_norm.
+     */
+    virtual double
+    advance(double alpha, double last_norm) = 0;
+
+    /** It brings the residual into the range of float. */
+    double scale = 1;
+  };
+
+  /** A matrix with a multigrid cycle, for vectors in a layout of its own. */
+  class LinearSolverOnArrays
+  {
+  public:
+    virtual ~LinearSolverOnArrays() = default;
+
+    /** `r -= A x`; returns the norm of the result. */
+    virtual double
+    subtract_product(const double *x, double *r) const = 0;
+
+    /** Begin to improve @p x, whose residual @p r has the given norm. */
+    virtual std::unique_ptr<IterationSteps>
+    begin(double *x, double *r, double norm) const = 0;
+
+    /**
+     * Improve it by conjugate gradients, or by cycles alone. The tolerance
+     * refers to the norm @p reference.
+     */
+    virtual SolverReport
+    iterate(double               *x,
+            double               *r,
+            double                norm,
+            double                reference,
+            const SolverSettings &settings) const;
+  };
+} // namespace CornerMG::internal
+
+#endif

@@ -1,0 +1,169 @@
+#include "lattice/packs/band_smoother.h"
+
+namespace CornerMG::internal
+{
+  template <typename T, int C>
+  struct BandSmoother<T, C>::RingMatrix
+  {
+    std::vector<Block<T, C>> diagonal;
+
+    /** From the left to the right end of the last rows, from the apex down. */
+    std::vector<Block<T, C>> across;
+
+    /**
+     * In a flat cell, the two couplings between its rows nearly cancel. Keeping
+     * the one along the skeleton would stiffen the rows against each other, so
+     * both are left out.
+     */
+    std::array<bool, n_lanes> is_flat;
+  };
+
+  template <typename T, int C>
+  template <typename View>
+  CORNERMG_INLINE void
+  BandSmoother<T, C>::eliminate(const Pack        &pack,
+                                const unsigned int k,
+                                const View        &view,
+                                RingMatrix        &ring)
+  {
+    using B     = Block<T, C>;
+    const int n = pack.n, w = pack.band_width;
+    // A coupling to the point (i, j), if that moves too.
+    const auto toward = [&](const int i, const int j, const B &coupling) {
+      return j == 0 || i <= w || n - j - i <= w ? coupling : B{};
+    };
+    const Lanes<T> right = trace(view.ring[n].along),
+                   left  = trace(view.ring[3 * n - 1].along);
+    Lanes<T> kept{}, rest{};
+    for (int lane = 0; lane < n_lanes; ++lane)
+      {
+        const T sum    = right[lane] + left[lane];
+        const T larger = std::max(std::abs(right[lane]), std::abs(left[lane]));
+        ring.is_flat[lane] = w > 0 && std::abs(sum) < larger / 2;
+        kept[lane]         = ring.is_flat[lane] ? 0 : 1;
+        rest[lane] = ring.is_flat[lane] ? std::abs(sum) / larger / 3 : 0;
+      }
+
+    ring.diagonal.resize(3 * n);
+    view.for_each_ring_row([&](const int t, Slot /*slot*/, const auto &sum) {
+      ring.diagonal[t] =
+        view.ring[t].sum - sum([](const B &a, Slot /*other*/) { return a; });
+    });
+    for (int t = 1; t < n; ++t)
+      {
+        const Row row(n, t);
+        ring.diagonal[t] +=
+          compensation(toward(t, 1, view.at(t).north) +
+                       toward(t - 1, 1, view.at(t - 1).slant));
+        ring.diagonal[n + t] +=
+          scaled(kept,
+                 compensation(
+                   toward(row.last, t - 1,
+                          transposed(view.at(row.below + row.last).north))));
+        ring.diagonal[3 * n - t] +=
+          scaled(kept,
+                 compensation(
+                   toward(1, t - 1, transposed(view.at(row.below).slant))));
+      }
+    for (int t = n; t < 3 * n && w > 0; ++t)
+      for (const int end : {t, (t + 1) % (3 * n)})
+        ring.diagonal[end] += scaled(rest, magnitude(view.ring[t].along));
+
+    ring.across.assign(n > 1 ? 1 : 0, view.east(Row(n, n - 1), 0));
+    std::vector<B> response(std::min(2 * w, n));
+    for_each_segment(pack, [&](const Segment &segment) {
+      const Row &row    = segment.row;
+      const int  j      = segment.j;
+      B *const   pivots = &inverse_pivots[starts[k] + segment.number];
+      B          last{};
+      for (int i = segment.first; i <= segment.last; ++i)
+        pivots[i - segment.first] = last = inverse(
+          view.diagonal(row, i) +
+          compensation(
+            toward(i, j - 1, transposed(view.at(row.below + i).north)) +
+            toward(i + 1, j - 1, transposed(view.at(row.below + i).slant))) +
+          compensation(toward(i, j + 1, view.at(row.here + i).north) +
+                       toward(i - 1, j + 1, view.at(row.here + i - 1).slant)) -
+          view.west(row, i) * last * view.east(row, i - 1));
+
+      if (segment.reaches_left())
+        {
+          solve_segment(view, segment, pivots, response.data(),
+                        [&](const int i) {
+                          return i == 1 ? view.west(row, i) : B{};
+                        });
+          ring.diagonal[3 * n - j] -= view.east(row, 0) * response[0];
+        }
+      if (!segment.reaches_right())
+        return;
+      solve_segment(view, segment, pivots, response.data(), [&](const int i) {
+        return i == segment.last ? view.east(row, i) : B{};
+      });
+      ring.diagonal[n + j] -=
+        view.west(row, row.last) * response[segment.last - segment.first];
+      if (segment.reaches_left())
+        {
+          ring.across.resize(std::max<std::size_t>(ring.across.size(), n - j));
+          ring.across[n - 1 - j] -= view.east(row, 0) * response[0];
+        }
+    });
+  }
+
+  template <typename T, int C>
+  BandSmoother<T, C>::BandSmoother(const Packing          &packing,
+                                   const Skeleton         &skeleton,
+                                   const PackMatrix<T, C> &matrix)
+    : parts(packing.ring_size + 1)
+  {
+    for (const Pack &pack : packing.packs)
+      starts.push_back(starts.back() +
+                       for_each_segment(pack, [](const Segment &) {}));
+    inverse_pivots = Buffer<Block<T, C>>(starts.back());
+    values         = Buffer<Value<T, C>>(starts.back());
+
+    const PatchMesh  &mesh = *packing.mesh;
+    SkeletonMatrix<C> reduced;
+    reduced.diagonal.resize(skeleton.n_nodes());
+    reduced.couplings.reserve(packing.ring_size * n_lanes * 5 / 4);
+    RingMatrix ring;
+    for (unsigned int k = 0; k < packing.packs.size(); ++k)
+      {
+        const Pack &pack = packing.packs[k];
+        const int   n    = pack.n;
+        matrix.run(pack, k,
+                   [&](const auto &view) { eliminate(pack, k, view, ring); });
+        for (int lane = 0; lane < pack.n_patches; ++lane)
+          {
+            const auto node = [&](const int t) {
+              return skeleton.nodes_at(pack.first_on_ring + t)[lane];
+            };
+            const auto couple = [&](const int from, const int to,
+                                    const unsigned int edge,
+                                    const Block<T, C> &block) {
+              if (node(from) != no_index && node(to) != no_index)
+                reduced.couplings.push_back(
+                  {node(from), node(to), edge, lane_of(block, lane)});
+            };
+            const Patch &patch = packing.patch(pack, lane);
+            for (int f = 0, t = 0; f < 3; ++f)
+              for (int step = 0; step < n; ++step, ++t)
+                {
+                  if (node(t) != no_index)
+                    reduced.diagonal[node(t)] +=
+                      lane_of(ring.diagonal[t], lane);
+                  if (f == 0 || !ring.is_flat[lane])
+                    couple(t, t + 1 == 3 * n ? 0 : t + 1,
+                           mesh.skeleton_edge(patch, f, step),
+                           matrix.ring[pack.first_on_ring + t].along);
+                }
+            for (int r = 0; r < static_cast<int>(ring.across.size()); ++r)
+              couple(2 * n + 1 + r, 2 * n - 1 - r, no_index, ring.across[r]);
+          }
+      }
+    chains.emplace(packing, skeleton, std::move(reduced));
+  }
+
+  template class BandSmoother<float, 1>;
+  template class BandSmoother<double, 1>;
+  template class BandSmoother<double, 2>;
+} // namespace CornerMG::internal

@@ -1,0 +1,275 @@
+#include "lattice/packs/pack_level.h"
+#include "lattice/packs/row_kernels.h"
+
+namespace CornerMG::internal
+{
+  namespace
+  {
+    /**
+     * The band smoother is only Jacobi's. A second round of it and of the lines
+     * costs as much time as it saves, and makes the iteration steadier.
+     */
+    constexpr unsigned int rounds_per_step = 2;
+
+    /** `y = a x + b y`. */
+    template <typename V>
+    void
+    mix(const double a, const Buffer<V> &x, const double b, Buffer<V> &y)
+    {
+      parallel_ranges(x.size(), 1 << 13,
+                      [&](const std::size_t first, const std::size_t end) {
+                        vectorized([&]() {
+                          for (std::size_t k = first; k < end; ++k)
+                            y[k] = scaled(a, x[k]) + scaled(b, y[k]);
+                        });
+                        return 0.;
+                      });
+    }
+  } // namespace
+
+  template <typename T, int C>
+  PackLevel<T, C>::PackLevel(std::shared_ptr<const PatchMesh>  mesh,
+                             const LinearForm                 &form,
+                             const std::shared_ptr<PackLevel> &below)
+    : packing(std::move(mesh), form)
+    , skeleton(packing, form)
+  {
+    if (below)
+      below->drop_precise_matrix();
+    precise = assemble_pack_matrix<C>(packing, form);
+    if constexpr (std::is_same_v<T, float>)
+      single = rounded(packing, *precise);
+    if (!below)
+      {
+        exact.emplace(packing, skeleton, *precise, form);
+        return;
+      }
+    band.emplace(packing, skeleton, matrix());
+    for (const Pack &pack : packing.packs)
+      pivot_starts.push_back(pivot_starts.back() + n_line_pivots(pack));
+    pivots = Buffer<Block<T, C>>(pivot_starts.back());
+    packing.for_each_pack([&](const Pack &pack, const unsigned int k) {
+      matrix().run(pack, k, [&](const auto &view) {
+        factor_lines(view, &pivots[pivot_starts[k]]);
+      });
+    });
+    coarse.emplace(below);
+    list_cut_vertices();
+  }
+
+  template <typename T, int C>
+  void
+  PackLevel<T, C>::list_cut_vertices()
+  {
+    const std::vector<Pack> &packs = packing.packs;
+    while (first_cut_pack < packs.size() && packs[first_cut_pack].n > 1)
+      first_cut_point += n_points(packs[first_cut_pack++].n);
+    cut_residual = Buffer<V>(packing.size - first_cut_point);
+    for (unsigned int k = first_cut_pack; k < packs.size(); ++k)
+      for (int lane = 0; lane < packs[k].n_patches; ++lane)
+        {
+          const Patch &patch = packing.patch(packs[k], lane);
+          const auto [parent, parent_lane] =
+            coarse->level->packing.place_of(patch.parent);
+          for (unsigned int v = 0; v < 3; ++v)
+            {
+              const std::array<double, 3> weights = patch.weights_in_parent(v);
+              cut_vertices.push_back(
+                {(packs[k].first - first_cut_point + v) * C * n_lanes + lane,
+                 coarse->level->packing.packs[parent].first * C * n_lanes +
+                   parent_lane,
+                 {T(weights[0]), T(weights[1]), T(weights[2])}});
+            }
+        }
+  }
+
+  template <typename T, int C>
+  void
+  PackLevel<T, C>::restrict_cut_patches(const V *const x,
+                                        const V *const b) const
+  {
+    for (unsigned int k = first_cut_pack; k < packing.packs.size(); ++k)
+      matrix().run(packing.packs[k], k, [&](const auto &view) {
+        const std::size_t first = packing.packs[k].first;
+        view.ring_product(x + first, [&](int /*t*/, const Slot s,
+                                         const V &product) {
+          cut_residual[first - first_cut_point + s] = b[first + s] - product;
+        });
+      });
+    // The parents that are cut come last too.
+    const std::size_t first_parent =
+      first_cut_pack < coarse->level->packing.packs.size() ?
+        coarse->level->packing.packs[first_cut_pack].first :
+        coarse->b.size();
+    for (Buffer<V> *const vector : {&coarse->b, &coarse->x})
+      std::fill(vector->begin() + first_parent, vector->end(), V{});
+    const T *const from = reinterpret_cast<const T *>(cut_residual.begin());
+    T *const       to   = reinterpret_cast<T *>(coarse->b.begin());
+    for (const auto &[fine, parent, weights] : cut_vertices)
+      for (std::size_t v = 0; v < 3; ++v)
+        for (std::size_t c = 0; c < C; ++c)
+          to[parent + (v * C + c) * n_lanes] +=
+            weights[v] * from[fine + c * n_lanes];
+  }
+
+  template <typename T, int C>
+  void
+  PackLevel<T, C>::prolongate_cut_patches(V *const x) const
+  {
+    const T *const from = reinterpret_cast<const T *>(coarse->x.begin());
+    T *const       to   = reinterpret_cast<T *>(x + first_cut_point);
+    for (const auto &[fine, parent, weights] : cut_vertices)
+      for (std::size_t c = 0; c < C; ++c)
+        {
+          // Summed in double precision, the copies of a point stay equal.
+          double sum = 0;
+          for (std::size_t v = 0; v < 3; ++v)
+            sum += double(weights[v]) * from[parent + (v * C + c) * n_lanes];
+          to[fine + c * n_lanes] += static_cast<T>(sum);
+        }
+  }
+
+  template <typename T, int C>
+  double
+  PackLevel<T, C>::run(const Pass &pass, V *const x, const V *const b) const
+  {
+    if (pass.ends_band_step)
+      band->solve();
+    if (pass.transfers && pass.ascends)
+      prolongate_cut_patches(x);
+    const double product = packing.sum_over_packs([&](const Pack        &pack,
+                                                      const unsigned int k) {
+      thread_local Buffer<V> memory;
+      if (memory.size() < 3 * std::size_t(pack.n))
+        memory = Buffer<V>(3 * std::size_t(pack.n));
+      V *const   scratch   = memory.begin();
+      const bool transfers = pass.transfers && pack.n > 1;
+      // A pack that is not cut has the same number on the level below.
+      const std::size_t parent =
+        transfers ? coarse->level->packing.packs[k].first : 0;
+      if (transfers && !pass.ascends)
+        std::fill_n(&coarse->x[parent], n_points(pack.n / 2), V{});
+      return matrix().run(pack, k, [&](const auto &view) {
+        const PackRows<T, C, std::decay_t<decltype(view)>::is_varying> rows{
+          view, &pivots[pivot_starts[k]], x + pack.first, b + pack.first,
+          transfers ? &(pass.ascends ? coarse->x : coarse->b)[parent] :
+                      nullptr};
+        double sum = 0;
+        if (pass.ends_band_step)
+          sum = band->end(pack, k, view, rows.x, rows.b, scratch);
+        if (pass.ascends)
+          sum = rows.ascend(pass.sweeps, pass.multiplies, scratch);
+        else if (pass.sweeps || transfers)
+          rows.descend(pass.sweeps, scratch);
+        if (pass.begins_band_step)
+          band->begin(pack, k, view, pass.x_is_zero ? nullptr : rows.x, rows.b);
+        return sum;
+      });
+    });
+    if (pass.transfers && !pass.ascends)
+      restrict_cut_patches(x, b);
+    return product;
+  }
+
+  template <typename T, int C>
+  double
+  PackLevel<T, C>::cycle(V *const                 x,
+                         const V *const           b,
+                         const MultigridSettings &settings,
+                         const CycleType          type,
+                         const unsigned int       step_factor,
+                         const bool               x_is_zero,
+                         const bool               multiplies) const
+  {
+    if (exact)
+      return exact->solve(x, b);
+    descend(x, b, settings.pre_steps * step_factor, x_is_zero);
+    coarse->run(settings, type, step_factor);
+    return ascend(x, b, settings.post_steps * step_factor, multiplies);
+  }
+
+
+  template <typename T, int C>
+  void
+  PackLevel<T, C>::descend(V *const           x,
+                           const V *const     b,
+                           const unsigned int n_steps,
+                           const bool         x_is_zero) const
+  {
+    const unsigned int n = rounds_per_step * n_steps;
+    for (unsigned int step = 0; step <= n; ++step)
+      {
+        Pass pass;
+        pass.ends_band_step   = step > 0;
+        pass.sweeps           = step > 0;
+        pass.transfers        = step == n;
+        pass.begins_band_step = step < n;
+        pass.x_is_zero        = x_is_zero && step == 0;
+        run(pass, x, b);
+      }
+  }
+
+  template <typename T, int C>
+  double
+  PackLevel<T, C>::ascend(V *const           x,
+                          const V *const     b,
+                          const unsigned int n_steps,
+                          const bool         multiplies) const
+  {
+    const unsigned int n       = rounds_per_step * n_steps;
+    double             product = 0;
+    for (unsigned int step = 0; step <= n; ++step)
+      {
+        Pass pass;
+        pass.ends_band_step   = step > 0;
+        pass.sweeps           = step < n;
+        pass.transfers        = step == 0;
+        pass.ascends          = step < n || pass.transfers;
+        pass.begins_band_step = step < n;
+        pass.multiplies       = multiplies && step + 1 >= n;
+        const double part     = run(pass, x, b);
+        product += pass.multiplies ? part : 0;
+      }
+    return product;
+  }
+
+  template <typename T, int C>
+  CoarseCorrection<T, C>::CoarseCorrection(
+    std::shared_ptr<const PackLevel<T, C>> below)
+    : level(std::move(below))
+    , x(level->packing.size)
+    , b(x.size())
+  {
+  }
+
+  template <typename T, int C>
+  void
+  CoarseCorrection<T, C>::run(const MultigridSettings &settings,
+                              const CycleType          type,
+                              const unsigned int       step_factor)
+  {
+    const unsigned int factor =
+      type == CycleType::variable_v ? 2 * step_factor : 1;
+    const double damping = level->is_exact() ? 1 : settings.coarse_damping;
+    level->cycle(x.begin(), b.begin(), settings, type, factor, true, false);
+    if (damping != 1)
+      mix(0, x, damping, x);
+    if (level->is_exact() || (type != CycleType::w && type != CycleType::f))
+      return;
+
+    if (damping != 1)
+      start = x;
+    level->cycle(x.begin(), b.begin(), settings,
+                 type == CycleType::w ? type : CycleType::v, factor, false,
+                 false);
+    if (damping != 1)
+      mix(1 - damping, start, damping, x);
+  }
+
+  template struct CoarseCorrection<float, 1>;
+  template struct CoarseCorrection<double, 1>;
+  template struct CoarseCorrection<double, 2>;
+  template class PackLevel<float, 1>;
+  template class PackLevel<double, 1>;
+  template class PackLevel<double, 2>;
+} // namespace CornerMG::internal

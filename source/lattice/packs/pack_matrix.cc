@@ -1,0 +1,357 @@
+#include "lattice/packs/pack_matrix.h"
+
+namespace CornerMG::internal
+{
+  namespace
+  {
+    /** The matrices of one cell in each lane. */
+    template <int C>
+    struct CellCouplings
+    {
+      /** Add a matrix to a lane. Without @p has_sums, its rows sum to zero. */
+      void
+      add(const int lane, const LocalMatrix &matrix, const bool has_sums)
+      {
+        const auto block = [&](const int a, const int b) {
+          return make_matrix<C, C>(
+            [&](int c, int d) { return matrix[3 * c + a][3 * d + b]; });
+        };
+        for (int v = 0; v < 3; ++v)
+          {
+            add_to_lane(along[v], lane, block(v, (v + 1) % 3));
+            if (has_sums)
+              add_to_lane(sums[v], lane,
+                          block(v, 0) + block(v, 1) + block(v, 2));
+          }
+      }
+
+      /** From vertex f to the next. */
+      std::array<Block<double, C>, 3> along{};
+      std::array<Block<double, C>, 3> sums{};
+    };
+
+    /** Assembles one pack. */
+    template <int C>
+    class PackAssembler
+    {
+    public:
+      PackAssembler(const Packing         &packing,
+                    const LinearForm      &form,
+                    const unsigned int     k,
+                    PackMatrix<double, C> &matrix)
+        : packing(packing)
+        , form(form)
+        , pack(packing.packs[k])
+        , n(pack.n)
+        , stencils(&matrix.stencils[matrix.starts[k]])
+        , ring(&matrix.ring[pack.first_on_ring])
+      {
+        if (!pack.varies)
+          assemble_constant();
+        else if (!add_terms())
+          add_cell_by_cell();
+        add_edge_terms();
+        if (pack.varies)
+          copy_ring();
+      }
+
+      StiffnessRange range;
+
+    private:
+      FineCell
+      cell(const int lane, const bool down, const int i, const int j) const
+      {
+        const Patch &patch = packing.patch(pack, lane);
+        return {patch.cell(down, i, j), patch.coarse_cell, packing.mesh->level};
+      }
+
+      CellCouplings<C>
+      couplings_of(const bool down, const int i, const int j) const
+      {
+        CellCouplings<C> couplings;
+        LocalMatrix      matrix{};
+        for (int lane = 0; lane < n_lanes; ++lane)
+          {
+            if (lane < pack.n_patches)
+              matrix = form.cell_matrix(cell(lane, down, i, j));
+            couplings.add(lane, matrix, !form.annihilates_constants);
+          }
+        return couplings;
+      }
+
+      /** An inner edge has a cell and its point reflection. */
+      void
+      assemble_constant()
+      {
+        const auto [along, sums]     = couplings_of(false, 0, 0);
+        const Block<double, C> third = sums[0] + sums[1] + sums[2];
+        *stencils                    = {along[0] + transposed(along[0]),
+                                        along[2] + transposed(along[2]),
+                                        along[1] + transposed(along[1]), third + third};
+        for (int f = 0; f < 3; ++f)
+          for (int t = 0; t < n; ++t)
+            ring[f * n + t] = {along[f], t == 0 ? sums[f] : third};
+      }
+
+      CORNERMG_INLINE void
+      add_cell(const bool              down,
+               const Row              &row,
+               const int               i,
+               const CellCouplings<C> &cell,
+               const bool              has_sums) const
+      {
+        Stencil<double, C> *const here  = stencils + row.here + i;
+        Stencil<double, C> *const above = stencils + row.above + i;
+        if (down)
+          {
+            above[0].east += transposed(cell.along[0]);
+            here[0].slant += transposed(cell.along[1]);
+            here[1].north += cell.along[2];
+          }
+        else
+          {
+            here[0].east += cell.along[0];
+            here[0].slant += cell.along[1];
+            here[0].north += transposed(cell.along[2]);
+          }
+        if (!has_sums)
+          return;
+        (down ? above[1] : here[0]).sum += cell.sums[0];
+        (down ? above[0] : here[1]).sum += cell.sums[1];
+        (down ? here[1] : above[0]).sum += cell.sums[2];
+      }
+
+      void
+      add_cell_by_cell()
+      {
+        const Problem &problem = packing.mesh->problem();
+        for (int j = 0; j < n; ++j)
+          for (const bool down : {false, true})
+            for (int i = 0; i < n - j - (down ? 1 : 0); ++i)
+              add_cell(down, Row(n, j), i, couplings_of(down, i, j), true);
+        for (int lane = 0; lane < pack.n_patches; ++lane)
+          for (int j = 0; j < n; ++j)
+            for (int i = 0; i < n - j; ++i)
+              {
+                const FineCell fine = cell(lane, false, i, j);
+                const Law      law =
+                  problem.law(fine.coarse_cell, fine.triangle.center());
+                const double larger = std::max(law[0][0], law[1][1]);
+                range.add(
+                  {(law[0][0] * law[1][1] - law[0][1] * law[0][1]) / larger,
+                   larger});
+              }
+      }
+
+      /** The factors of a term for some cells of a row, in all lanes. */
+      void
+      evaluate(const LinearForm::Term &term,
+               const bool              down,
+               const int               first,
+               const int               j,
+               const int               count,
+               Lanes<double> *const    factors)
+      {
+        constexpr int most = FormulaEvaluator::max_points;
+        double        values[n_lanes][most];
+        std::fill_n(factors, count, Lanes<double>{});
+        for (const QuadraturePoint &q : term.points)
+          {
+            for (int lane = 0; lane < n_lanes; ++lane)
+              if (const Triangle t = cell(lane, down, first, j).triangle;
+                  lane < pack.n_patches)
+                term.factor->evaluate(t.point(q.point),
+                                      (down ? -1. : 1.) * t.edge_1, count,
+                                      values[lane]);
+              else
+                std::copy_n(values[lane - 1], count, values[lane]);
+            const StiffnessRange met = vectorized([&]() {
+              using Part = Lanes<double>::Part;
+              Part least = Part{} + values[0][0], most = least, sum{};
+              for (int i = 0; i < count; ++i)
+                {
+                  const Lanes<double> value = make_lanes<double>(
+                    [&](const int lane) { return values[lane][i]; });
+                  factors[i] = factors[i] + q.weight * value;
+                  for (const Part &part : value.parts)
+                    {
+                      least = part < least ? part : least;
+                      most  = part > most ? part : most;
+                      sum += part;
+                    }
+                }
+              StiffnessRange result;
+              for (int k = 0; k < n_lanes / 2; ++k)
+                result.add({std::isnan(sum[k]) ? -1 : least[k], most[k]});
+              return result;
+            });
+            if (term.is_stiffness)
+              range.add(met);
+            // The form itself says where the data is bad.
+            if (!(met.most < 1e100 &&
+                  (term.is_stiffness ? met.least > 1e-100 : met.least >= 0)))
+              for (int i = first; i < first + count; ++i)
+                couplings_of(down, i, j);
+          }
+      }
+
+      /** Use LinearForm::terms(), if it has any. */
+      bool
+      add_terms()
+      {
+        std::vector<LinearForm::Term> terms;
+        std::vector<CellCouplings<C>> couplings;
+        for (int lane = 0; lane < n_lanes; ++lane)
+          {
+            terms = form.terms(cell(lane, false, 0, 0));
+            couplings.resize(terms.size());
+            for (std::size_t t = 0; t < terms.size(); ++t)
+              couplings[t].add(lane, terms[t].matrix, !terms[t].is_stiffness);
+          }
+
+        constexpr int most = FormulaEvaluator::max_points;
+        Lanes<double> factors[most];
+        for (int j = 0; j < n; ++j)
+          for (const bool down : {false, true})
+            for (int first = 0, length = n - j - (down ? 1 : 0),
+                     left = (length + most - 1) / most;
+                 left > 0; --left)
+              {
+                // Runs of equal length are all long enough to be interpolated.
+                const int count = (length - first) / left;
+                for (std::size_t t = 0; t < terms.size(); ++t)
+                  {
+                    evaluate(terms[t], down, first, j, count, factors);
+                    vectorized([&]() {
+                      const Row               row(n, j);
+                      const CellCouplings<C> &unit = couplings[t];
+                      for (int i = 0; i < count; ++i)
+                        {
+                          const Lanes<double> a = factors[i];
+                          add_cell(down, row, first + i,
+                                   {{scaled(a, unit.along[0]),
+                                     scaled(a, unit.along[1]),
+                                     scaled(a, unit.along[2])},
+                                    {scaled(a, unit.sums[0]),
+                                     scaled(a, unit.sums[1]),
+                                     scaled(a, unit.sums[2])}},
+                                   !terms[t].is_stiffness);
+                        }
+                    });
+                  }
+                first += count;
+              }
+        return !terms.empty();
+      }
+
+      void
+      add_edge_terms()
+      {
+        for (int lane = 0; lane < n_lanes; ++lane)
+          for (int f = 0; f < 3; ++f)
+            {
+              const Patch       &patch = packing.patch(pack, lane);
+              const unsigned int edge  = packing.mesh->boundary_edge(patch, f);
+              if (edge == no_index || !form.has_edge_terms(edge))
+                continue;
+              for (int t = 0; t < n; ++t)
+                {
+                  const auto [i, j] = patch.cell_on_face(f, t);
+                  const LocalMatrix matrix =
+                    form.edge_matrix({cell(lane, false, i, j),
+                                      static_cast<unsigned int>(f)},
+                                     edge);
+                  CellCouplings<C> terms;
+                  terms.add(lane, matrix, true);
+                  if (pack.varies)
+                    add_cell(false, Row(n, j), i, terms, true);
+                  else
+                    add_on_face(f, t, matrix, terms);
+                }
+            }
+      }
+
+      void
+      add_on_face(const int               f,
+                  const int               t,
+                  const LocalMatrix      &matrix,
+                  const CellCouplings<C> &terms)
+      {
+        require(matrix[(f + 2) % 3] == LocalVector{},
+                "The method's weak condition has a flux term on a part of an "
+                "edge only. Choose the assembled back end.");
+        ring[f * n + t].along += terms.along[f];
+        ring[f * n + t].sum += terms.sums[f];
+        ring[(f * n + t + 1) % (3 * n)].sum += terms.sums[(f + 1) % 3];
+      }
+
+      void
+      copy_ring()
+      {
+        for_each_on_ring(n, [&](const int t, const Slot slot) {
+          ring[t] = {t < n ?
+                       stencils[slot].east :
+                     t < 2 * n ?
+                       stencils[slot - 1].slant :
+                       transposed(stencils[Row(n, 3 * n - t).below].north),
+                     stencils[slot].sum};
+        });
+      }
+
+      const Packing          &packing;
+      const LinearForm       &form;
+      const Pack             &pack;
+      int                     n;
+      Stencil<double, C>     *stencils;
+      RingStencil<double, C> *ring;
+    };
+  } // namespace
+
+  template <int C>
+  PackMatrix<double, C>
+  assemble_pack_matrix(const Packing &packing, const LinearForm &form)
+  {
+    PackMatrix<double, C>       matrix(packing);
+    std::vector<StiffnessRange> ranges(packing.packs.size());
+    packing.for_each_pack([&](const Pack & /*pack*/, const unsigned int k) {
+      ranges[k] = PackAssembler<C>(packing, form, k, matrix).range;
+    });
+    for (const StiffnessRange &range : ranges)
+      matrix.range.add(range);
+    return matrix;
+  }
+
+  template <int C>
+  PackMatrix<float, C>
+  rounded(const Packing &packing, const PackMatrix<double, C> &matrix)
+  {
+    PackMatrix<float, C> result(packing);
+    packing.for_each_pack([&](const Pack &pack, const unsigned int k) {
+      vectorized([&]() {
+        for (Slot s = 0; s < (pack.varies ? n_points(pack.n) : 1); ++s)
+          {
+            const auto &[east, north, slant, sum] =
+              matrix.stencils[matrix.starts[k] + s];
+            result.stencils[matrix.starts[k] + s] = {convert<float>(east),
+                                                     convert<float>(north),
+                                                     convert<float>(slant),
+                                                     convert<float>(sum)};
+          }
+        for (int t = 0; t < 3 * pack.n; ++t)
+          {
+            const auto &[along, sum] = matrix.ring[pack.first_on_ring + t];
+            result.ring[pack.first_on_ring + t] = {convert<float>(along),
+                                                   convert<float>(sum)};
+          }
+      });
+    });
+    return result;
+  }
+
+  template PackMatrix<double, 1>
+  assemble_pack_matrix(const Packing &, const LinearForm &);
+  template PackMatrix<double, 2>
+  assemble_pack_matrix(const Packing &, const LinearForm &);
+  template PackMatrix<float, 1>
+  rounded(const Packing &, const PackMatrix<double, 1> &);
+} // namespace CornerMG::internal

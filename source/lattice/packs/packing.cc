@@ -1,0 +1,92 @@
+#include "lattice/packs/packing.h"
+
+namespace CornerMG::internal
+{
+  namespace
+  {
+    /** A task of fewer points costs more to hand out than it gains. */
+    constexpr std::size_t points_per_task = 2048;
+
+    /**
+     * An error at the end of a row decays along it over about as many points as
+     * the edges between the rows are longer than those along them.
+     */
+    int
+    band_width(const Patch &patch)
+    {
+      // Below this ratio a band gains nothing, nor does a wider one above it.
+      constexpr double least = 1.2, factor = 0.7;
+      const Triangle   cell = patch.metric(patch.triangle);
+      const double     reach =
+        std::min(norm(cell.face(1)), norm(cell.face(2))) / norm(cell.face(0));
+      return reach < least ?
+               0 :
+               static_cast<int>(std::min(factor * reach + 1, 1e6));
+    }
+  } // namespace
+
+  Packing::Packing(std::shared_ptr<const PatchMesh> own_mesh,
+                   const LinearForm                &form)
+    : mesh(std::move(own_mesh))
+    , places(mesh->end_owned - mesh->first_owned)
+  {
+    // Patches share a pack only if they are of one kind. Nothing in the order
+    // depends on the level, so packs last.
+    struct Entry
+    {
+      std::tuple<int, bool, unsigned int> kind;
+      int                                 width;
+      unsigned int                        patch;
+    };
+    std::vector<Entry> entries;
+    entries.reserve(places.size());
+    for (unsigned int p = mesh->first_owned; p < mesh->end_owned; ++p)
+      {
+        const Patch &patch  = mesh->patches[p];
+        bool         varies = form.varies(patch.coarse_cell);
+        for (unsigned int f = 0; f < 3; ++f)
+          if (const unsigned int edge = mesh->boundary_edge(patch, f);
+              edge != no_index)
+            varies |= form.has_wide_edge_terms(edge);
+        entries.push_back(
+          {{-patch.n, mesh->is_cut_next(patch),
+            varies ? mesh->problem().material_number(patch.coarse_cell) :
+                     no_index},
+           band_width(patch),
+           p});
+      }
+    std::sort(entries.begin(), entries.end(),
+              [](const Entry &a, const Entry &b) {
+                return std::tie(a.kind, a.width, a.patch) <
+                       std::tie(b.kind, b.width, b.patch);
+              });
+
+    for (std::size_t k = 0, task_start = 0; k < entries.size();)
+      {
+        const auto kind = entries[k].kind;
+        Pack       pack{};
+        pack.n             = -std::get<0>(kind);
+        pack.varies        = std::get<2>(kind) != no_index;
+        pack.first         = size;
+        pack.first_on_ring = ring_size;
+        for (; k < entries.size() && entries[k].kind == kind &&
+               pack.n_patches < n_lanes;
+             ++k)
+          {
+            places[entries[k].patch - mesh->first_owned] = {packs.size(),
+                                                            pack.n_patches};
+            std::fill(pack.patches.begin() + pack.n_patches++,
+                      pack.patches.end(), entries[k].patch);
+            pack.band_width = std::min(entries[k].width, pack.n);
+          }
+        packs.push_back(pack);
+        size += n_points(pack.n);
+        ring_size += 3 * std::size_t(pack.n);
+        if (size - task_start >= points_per_task || k == entries.size())
+          {
+            task_starts.push_back(packs.size());
+            task_start = size;
+          }
+      }
+  }
+} // namespace CornerMG::internal

@@ -1,0 +1,198 @@
+#include <cornermg/base/sparse_rows.h>
+
+#include <map>
+
+#include "lattice/packs/skeleton.h"
+
+namespace CornerMG::internal
+{
+  namespace
+  {
+    /** The restraints at the vertices of the skeleton. */
+    struct Restraints
+    {
+      Restraints(const PatchMesh &mesh, const LinearForm &form)
+        : is_held(mesh.n_skeleton_vertices())
+      {
+        for (const Patch &patch : mesh.patches)
+          for (unsigned int f = 0; f < 3; ++f)
+            if (const unsigned int edge = mesh.boundary_edge(patch, f);
+                edge != no_index)
+              {
+                const Restraint restraint = form.restraint(edge);
+                for (int t = 0;
+                     t <= patch.n && restraint.kind != Restraint::Kind::none;
+                     ++t)
+                  add(mesh.skeleton_vertex(patch, f, t), restraint);
+              }
+        for (const auto &[vertex, restraint] : form.pins)
+          add(vertex, restraint);
+      }
+
+      void
+      add(const unsigned int vertex, Restraint restraint)
+      {
+        if (restraint.kind == Restraint::Kind::along)
+          {
+            partial[vertex].add(restraint);
+            restraint = partial[vertex];
+          }
+        if (restraint.kind == Restraint::Kind::all)
+          is_held[vertex] = true;
+      }
+
+      std::vector<bool>                 is_held;
+      std::map<unsigned int, Restraint> partial;
+    };
+  } // namespace
+
+  Skeleton::Skeleton(const Packing &packing, const LinearForm &form)
+    : n_components(form.n_components)
+    , nodes(packing.ring_size * n_lanes, no_index)
+  {
+    // A node belongs to the rank of the first patch that has it.
+    const PatchMesh          &mesh = *packing.mesh;
+    const Restraints          restraints(mesh, form);
+    std::vector<unsigned int> numbers(mesh.n_skeleton_vertices(), no_index);
+    std::vector<unsigned int> ghosts;
+    unsigned int              count = 0, first_owned = 0;
+    to_index((packing.ring_size + 1) * n_components * n_lanes);
+    for (unsigned int p = 0; p < mesh.end_owned; ++p)
+      {
+        const Patch &patch = mesh.patches[p];
+        if (p == mesh.first_owned)
+          first_owned = count;
+        const auto [k, lane] =
+          mesh.owns(p) ? packing.place_of(p) : std::pair(no_index, 0);
+        for (unsigned int f = 0; f < 3; ++f)
+          mesh.for_each_vertex_of_face(
+            patch, f,
+            [&, k = k, lane = lane](const int t, const unsigned int vertex) {
+              const bool is_held = restraints.is_held[vertex];
+              if (numbers[vertex] == no_index && !is_held)
+                numbers[vertex] = count++;
+              if (k == no_index)
+                return;
+              const std::size_t point =
+                packing.packs[k].first_on_ring + std::size_t(f) * patch.n + t;
+              nodes[point * n_lanes + lane] = numbers[vertex];
+              if (is_held)
+                held_addresses.push_back(address(point, lane));
+              for (unsigned int c = 0;
+                   numbers[vertex] < first_owned && c < n_components; ++c)
+                ghosts.push_back(n_components * numbers[vertex] + c);
+            });
+      }
+    partition           = Partition(mesh.communicator,
+                                    n_components * (count - first_owned), ghosts);
+    const auto to_local = [&](const unsigned int number) {
+      return number >= first_owned ?
+               number - first_owned :
+               partition.to_local(n_components * number) / n_components;
+    };
+
+    const unsigned int none = address(packing.ring_size, 0);
+    copies.assign(partition.n_local() / n_components, {none, none});
+    for (std::size_t k = 0; k < nodes.size(); ++k)
+      if (nodes[k] != no_index)
+        {
+          auto &[first, second]   = copies[nodes[k] = to_local(nodes[k])];
+          const unsigned int here = address(k / n_lanes, k % n_lanes);
+          if (first == none)
+            first = here;
+          else if (second == none)
+            second = here;
+          else
+            further_copies.push_back({here, second});
+        }
+    for (const auto &[vertex, restraint] : restraints.partial)
+      if (const unsigned int number = numbers[vertex];
+          number != no_index &&
+          (number >= first_owned ||
+           std::binary_search(partition.ghosts().begin(),
+                              partition.ghosts().end(), n_components * number)))
+        sliding.emplace_back(to_local(number), Vec2{-restraint.direction.y,
+                                                    restraint.direction.x});
+    if (mesh.communicator.size() > 1)
+      find_shared_nodes();
+  }
+
+  void
+  Skeleton::find_shared_nodes()
+  {
+    exchanged.assign(partition.n_owned(), 0);
+    exchanged.resize(partition.n_local(), 1);
+    partition.compress(exchanged.data());
+    for (unsigned int node = 0; node < n_owned(); ++node)
+      if (exchanged[std::size_t(n_components) * node] > 0)
+        shared.push_back(node);
+  }
+
+  template <typename T>
+  void
+  Skeleton::collect(T *const parts) const
+  {
+    for (std::size_t c = 0; c < n_components; ++c)
+      for (const auto [from, to] : further_copies)
+        parts[to + c * n_lanes] += std::exchange(parts[from + c * n_lanes], 0);
+    if (partition.communicator().size() == 1)
+      return;
+    for (std::size_t c = 0; c < n_components; ++c)
+      {
+        for (const std::size_t node : shared)
+          exchanged[n_components * node + c] = 0;
+        for (std::size_t node = n_owned(); node < n_nodes(); ++node)
+          exchanged[n_components * node + c] =
+            std::exchange(parts[copies[node][0] + c * n_lanes], 0) +
+            std::exchange(parts[copies[node][1] + c * n_lanes], 0);
+      }
+    partition.compress(exchanged.data());
+    for (std::size_t c = 0; c < n_components; ++c)
+      for (const std::size_t node : shared)
+        parts[copies[node][0] + c * n_lanes] +=
+          static_cast<T>(exchanged[n_components * node + c]);
+  }
+
+  void
+  Skeleton::sum_up(double *const parts) const
+  {
+    collect(parts);
+    for (std::size_t c = 0; c < n_components; ++c)
+      {
+        double *const entries = parts + c * n_lanes;
+        for (const auto [first, second] : copies)
+          entries[first] += std::exchange(entries[second], 0);
+        for (const unsigned int held : held_addresses)
+          entries[held] = 0;
+      }
+    for (const auto &[node, direction] : sliding)
+      project(direction, parts + copies[node][0]);
+  }
+
+  template <typename T>
+  void
+  Skeleton::share(T *const                         values,
+                  const std::vector<unsigned int> &addresses) const
+  {
+    if (partition.communicator().size() == 1)
+      return;
+    for (std::size_t c = 0; c < n_components; ++c)
+      for (const std::size_t node : shared)
+        exchanged[n_components * node + c] =
+          values[addresses[node] + c * n_lanes];
+    partition.update_ghosts(exchanged.data());
+    for (std::size_t c = 0; c < n_components; ++c)
+      for (std::size_t node = n_owned(); node < n_nodes(); ++node)
+        values[addresses[node] + c * n_lanes] =
+          static_cast<T>(exchanged[n_components * node + c]);
+  }
+
+  template void
+  Skeleton::collect(float *) const;
+  template void
+  Skeleton::collect(double *) const;
+  template void
+  Skeleton::share(float *, const std::vector<unsigned int> &) const;
+  template void
+  Skeleton::share(double *, const std::vector<unsigned int> &) const;
+} // namespace CornerMG::internal
