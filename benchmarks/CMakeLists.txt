@@ -2,8 +2,8 @@ find_path(HYPRE_INCLUDE_DIR HYPRE.h PATH_SUFFIXES hypre REQUIRED)
 find_library(HYPRE_LIBRARY HYPRE REQUIRED)
 find_library(MUMPS_LIBRARY dmumps REQUIRED)
 
-add_executable(benchmark cases.cc gmsh_mesh.cc high_degree.cc main.cc measure.cc own_code.cc
-  peers.cc)
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+add_executable(benchmark ${sources})
 target_include_directories(benchmark PRIVATE ${PROJECT_SOURCE_DIR}/source)
 target_include_directories(benchmark SYSTEM PRIVATE ${HYPRE_INCLUDE_DIR} ${CHOLMOD_INCLUDE_DIR})
 target_link_libraries(benchmark PRIVATE CornerMG::cornermg ${HYPRE_LIBRARY} ${MUMPS_LIBRARY}

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 namespace Benchmarks
 {
@@ -21,6 +22,12 @@ namespace Benchmarks
 
     /** The time in multigrid cycles, where it is known. */
     double cycle_seconds = 0;
+
+    double setup_seconds = 0;
+    double n_unknowns    = 0;
+
+    /** The norm of b - A x over that of b, computed anew from the solution. */
+    double residual = 0;
   };
 
   /** The fastest of @p n_runs runs, with the memory of the first. */
@@ -28,11 +35,16 @@ namespace Benchmarks
   best_of(unsigned int n_runs, const std::function<Measurement()> &run);
 
   /**
-   * The bytes a second of `a = b + s c` on arrays far larger than the cache,
-   * with the current threads.
+   * The same for several solvers. They take turns, so that a slow minute of the
+   * machine meets them all.
    */
-  double
-  triad_bandwidth();
+  std::vector<Measurement>
+  interleave(const std::vector<std::function<Measurement()>> &solvers,
+             unsigned int                                     n_rounds = 3);
+
+  /** `a = b + s c` on arrays far larger than the cache, with all threads. */
+  Measurement
+  triad();
 } // namespace Benchmarks
 
 #endif

@@ -11,8 +11,8 @@
 #include <fstream>
 
 #include "assembled/mapped_cell.h"
-#include "cases.h"
 #include "own_code.h"
+#include "runs.h"
 
 namespace Benchmarks
 {
@@ -143,7 +143,7 @@ namespace Benchmarks
   {
     constexpr unsigned int level = 8;
     const auto             backend =
-      std::make_shared<AssembledBackend>(on_l_shape("continuous", level));
+      std::make_shared<AssembledBackend>(find_case("p1").method(level));
     BackendSolver       solver(backend);
     const LevelSolution solved = solver.solve(level);
     return {compare_formulas(), compare_cells(*backend),

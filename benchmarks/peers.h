@@ -7,45 +7,79 @@
 
 namespace Benchmarks
 {
-  /** A symmetric system in compressed rows with sorted columns. */
-  struct LinearSystem
+  /** A matrix in compressed rows with sorted columns. */
+  struct SparseMatrix
   {
-    std::vector<int>    start = {0};
-    std::vector<int>    columns;
-    std::vector<double> values;
-    std::vector<double> load;
-
     int
     size() const
     {
-      return static_cast<int>(load.size());
+      return static_cast<int>(start.size()) - 1;
     }
+
+    /** The product with a vector. */
+    std::vector<double>
+    operator*(const std::vector<double> &x) const;
+
+    std::vector<int>    start = {0};
+    std::vector<int>    columns;
+    std::vector<double> values;
+    int                 n_columns = 0;
+  };
+
+  /** A symmetric system, with all that a peer could use. */
+  struct LinearSystem
+  {
+    SparseMatrix        matrix;
+    std::vector<double> load;
+
+    /** The components of a point follow each other. */
+    int n_components = 1;
+
+    /** For a body: its three rigid motions. */
+    std::vector<std::vector<double>> motions;
+
+    /**
+     * Our coarser levels, from the coarsest on, each with its prolongation to
+     * the next.
+     */
+    std::vector<SparseMatrix> coarse_matrices, prolongations;
+
+    /** Iterations stop at a residual of 1e-8, or after so many steps. */
+    int most_iterations = 300;
   };
 
   /**
-   * Each solves to a residual of 1e-8 on one thread. The time covers set-up and
-   * solution, but not the copy of the matrix into the library's format.
+   * A solver with its settings. It runs on one thread. Its time covers set-up
+   * and solution, but not the copy of the matrices into its own format.
    */
-  using Peer = Measurement (*)(const LinearSystem &);
+  struct Peer
+  {
+    enum class Family
+    {
+      algebraic,
+      direct,
+      geometric
+    };
 
-  /**
-   * CG with hypre's BoomerAMG: HMIS, ext+i, 4 entries a row, Gauss-Seidel
-   * forward and then backward.
-   */
-  Measurement
-  boomer_amg(const LinearSystem &system);
+    std::string name;
+    Family      family;
 
-  /** CG with Trilinos ML, as `Solver/Method = amg` sets it up. */
-  Measurement
-  trilinos_ml(const LinearSystem &system);
+    /** Takes a system and a solution of zeros. */
+    std::function<Measurement(const LinearSystem &, std::vector<double> &)>
+      solve;
+  };
 
-  /** Supernodal Cholesky with the ordering AMD. */
-  Measurement
-  cholmod(const LinearSystem &system);
+  /** CG with hypre's BoomerAMG, and with Trilinos ML. */
+  std::vector<Peer>
+  algebraic_peers(bool for_bodies);
 
-  /** Cholesky with the ordering AMD. */
-  Measurement
-  mumps(const LinearSystem &system);
+  /** CHOLMOD and MUMPS, with each ordering. */
+  std::vector<Peer>
+  direct_peers();
+
+  /** CG with PETSc's multigrid on our levels, and for bodies with its GAMG. */
+  std::vector<Peer>
+  petsc_peers(bool for_bodies);
 } // namespace Benchmarks
 
 #endif
