@@ -1,17 +1,19 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/base/threads.h>
 
-#include <array>
-#include <cstring>
-
 #include "base/dense_matrix.h"
 
 namespace CornerMG::internal
 {
   namespace
   {
-    using Register =
-      double __attribute__((vector_size(DenseMatrix::width * sizeof(double))));
+    /**
+     * A vector that is wider than the processor's registers would live in
+     * memory. So a group of columns takes two of those that AVX2 has.
+     */
+    constexpr std::size_t half = DenseMatrix::width / 2;
+    typedef double Register __attribute__((vector_size(half * sizeof(double)),
+                                           aligned(sizeof(double))));
 
     /** Entry (i, k) of a left factor is `first[i * down + k * across]`. */
     struct Factor
@@ -32,22 +34,35 @@ namespace CornerMG::internal
       const std::size_t stride = b.stride();
       for (std::size_t j = 0; j < stride; j += DenseMatrix::width)
         {
-          std::array<Register, n> sums;
+          Register low[n], high[n];
+#pragma GCC unroll 6
           for (std::size_t i = 0; i < n; ++i)
-            std::memcpy(&sums[i], c[row + i] + j, sizeof(Register));
+            {
+              low[i] = *reinterpret_cast<const Register *>(c[row + i] + j);
+              high[i] =
+                *reinterpret_cast<const Register *>(c[row + i] + j + half);
+            }
           const double *left  = a.first + row * a.down;
           const double *right = b[0] + j;
           for (std::size_t k = b.n_rows(); k > 0;
                --k, left += a.across, right += stride)
             {
-              Register entries;
-              std::memcpy(&entries, right, sizeof(Register));
+              const Register first = *reinterpret_cast<const Register *>(right);
+              const Register second =
+                *reinterpret_cast<const Register *>(right + half);
 #pragma GCC unroll 6
               for (std::size_t i = 0; i < n; ++i)
-                sums[i] += left[i * a.down] * entries;
+                {
+                  low[i] += left[i * a.down] * first;
+                  high[i] += left[i * a.down] * second;
+                }
             }
+#pragma GCC unroll 6
           for (std::size_t i = 0; i < n; ++i)
-            std::memcpy(c[row + i] + j, &sums[i], sizeof(Register));
+            {
+              *reinterpret_cast<Register *>(c[row + i] + j)        = low[i];
+              *reinterpret_cast<Register *>(c[row + i] + j + half) = high[i];
+            }
         }
     }
 
@@ -75,14 +90,9 @@ namespace CornerMG::internal
         if (double *const row = matrix[i]; i != pivot && row[pivot] != 0)
           {
             const double factor = row[pivot];
-            for (std::size_t j = 0; j < stride; j += DenseMatrix::width)
-              {
-                Register own, other;
-                std::memcpy(&own, row + j, sizeof(Register));
-                std::memcpy(&other, source + j, sizeof(Register));
-                own -= factor * other;
-                std::memcpy(row + j, &own, sizeof(Register));
-              }
+            for (std::size_t j = 0; j < stride; j += half)
+              *reinterpret_cast<Register *>(row + j) -=
+                factor * *reinterpret_cast<const Register *>(source + j);
             row[pivot] = factor * inverse;
           }
       source[pivot] = -inverse;
