@@ -4,6 +4,8 @@
 #include <cornermg/fe/mapping_hierarchical.h>
 #include <cornermg/models/problem.h>
 
+#include <deal.II/fe/fe.h>
+
 namespace CornerMG::internal
 {
   /**

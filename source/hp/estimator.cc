@@ -21,11 +21,11 @@ namespace CornerMG::internal::Hp
         const double modulus = n_components(problem.strain) > 1 ?
                                  std::min(law[0][0], 10 * law[2][2]) :
                                  law[0][0];
-        const auto   product = [&](const Vec2 a, const Vec2 b) {
-          return axes.area() *
-                 (is_tensor ?
-                      contract(stress_of(law, {a.x, a.y, 0}), {b.x, b.y, 0}) :
-                      modulus * dot(a, b));
+        const auto   product = [&, area = axes.area()](const Vec2 a,
+                                                     const Vec2 b) {
+          return area * (is_tensor ? contract(stress_of(law, {a.x, a.y, 0}),
+                                                {b.x, b.y, 0}) :
+                                       modulus * dot(a, b));
         };
         const Vec2 first  = axes.gradient({1, 0}),
                    second = axes.gradient({0, 1});

@@ -98,7 +98,7 @@ namespace CornerMG::internal
             x[k]               = x[k] + alpha * convert<double>(p[k]);
             const Precise rest = r[k] - alpha * q[k];
             r[k]               = rest;
-            if constexpr (has_copy)
+            if (has_copy)
               b[k] = convert<T>(factor * rest);
             return rest * rest;
           })));
