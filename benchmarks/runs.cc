@@ -6,6 +6,7 @@
 
 #include <numeric>
 
+#include "assembled/assembler.h"
 #include "runs.h"
 
 namespace Benchmarks
@@ -162,15 +163,25 @@ namespace Benchmarks
                 const bool         has_quadrilaterals)
   {
     // The peers have smoothers of their own, and this one is built at once.
-    SolverSettings settings     = method->default_solver();
-    settings.multigrid.smoother = SmootherType::jacobi;
-    settings.multigrid.damping  = 1;
-    if (has_quadrilaterals)
-      settings.method = SolverMethod::amg;
+    SolverSettings settings = method->default_solver();
+    if (!has_quadrilaterals)
+      {
+        settings.multigrid.smoother = SmootherType::jacobi;
+        settings.multigrid.damping  = 1;
+      }
     AssembledBackend backend(method, settings, {},
                              shape_for(has_quadrilaterals));
     backend.refine_to(level);
-    const Hierarchy &levels = backend.hierarchy();
+    // Local refinement has no Hierarchy, so the peers get the finest matrix only.
+    Hierarchy finest;
+    if (has_quadrilaterals)
+      {
+        const internal::AssembledSpace space(*method, backend.dof_handler());
+        const std::vector<bool>        fixed = space.fixed_unknowns();
+        finest.matrices    = {assemble(space).constrained(fixed, fixed, true)};
+        finest.relaxations = {nullptr};
+      }
+    const Hierarchy &levels = has_quadrilaterals ? finest : backend.hierarchy();
 
     LinearSystem     system;
     std::vector<int> numbers;
