@@ -88,18 +88,6 @@ namespace Benchmarks
       return problem;
     }
 
-    /** Three quarters of a disc. */
-    Problem
-    sector()
-    {
-      return loaded(
-        Domains::curved_polygon({{{{0, 0}},
-                                  Domains::arc({1, 0}, {0, 1}, {}),
-                                  Domains::arc({0, 1}, {-1, 0}, {}),
-                                  Domains::arc({-1, 0}, {0, -1}, {}),
-                                  {{0, -1}}}}));
-    }
-
     /** A square with 16 square holes, in about 5,000 triangles from Gmsh. */
     Problem
     perforated_square()
@@ -152,10 +140,6 @@ namespace Benchmarks
        "P1, mesh from Gmsh",
        {4, 6},
        method_on(perforated_square, "continuous")},
-      {"curved",
-       "P1, sector of a disc",
-       {8, 10},
-       method_on(sector, "continuous")},
       {"p2", "P2", {8, 10}, method_on(membrane, "continuous", 2)},
       {"sip", "SIP", {8, 9}, method_on(membrane, "sip")},
       {"elasticity", "Elasticity, P1", {9, 10}, method_on(body, "continuous")},
