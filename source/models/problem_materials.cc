@@ -1,5 +1,6 @@
 #include <cornermg/models/problem.h>
 
+#include "models/constant_shape.h"
 #include "models/names.h"
 
 namespace CornerMG
@@ -12,16 +13,6 @@ namespace CornerMG
     are_identical(const Formula &a, const Formula &b)
     {
       return a.is_identical(b);
-    }
-
-    bool
-    has_constant_shape(const Material &material)
-    {
-      return std::all_of(material.shape.begin(), material.shape.end(),
-                         [](const std::array<Formula, 3> &row) {
-                           return row[0].is_constant() &&
-                                  row[1].is_constant() && row[2].is_constant();
-                         });
     }
 
     Law

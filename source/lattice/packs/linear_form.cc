@@ -1,19 +1,10 @@
 #include "lattice/packs/linear_form.h"
+#include "models/constant_shape.h"
 
 namespace CornerMG::internal
 {
   namespace
   {
-    bool
-    has_constant_shape(const Material &material)
-    {
-      return std::all_of(material.shape.begin(), material.shape.end(),
-                         [](const std::array<Formula, 3> &row) {
-                           return row[0].is_constant() &&
-                                  row[1].is_constant() && row[2].is_constant();
-                         });
-    }
-
     class MethodForm : public LinearForm
     {
     public:

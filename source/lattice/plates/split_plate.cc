@@ -3,8 +3,8 @@
 #include <numeric>
 
 #include "lattice/packs/pack_solver.h"
-#include "lattice/plates/moment_cell.h"
 #include "lattice/plates/plate_cells.h"
+#include "lattice/plates/plate_forms.h"
 #include "lattice/plates/rim_points.h"
 #include "lattice/plates/split_plate.h"
 #include "models/stretched_cells.h"
@@ -44,77 +44,6 @@ namespace CornerMG::internal
     /** A round gains less than this in the tiniest cells, but still a lot. */
     constexpr double       refinement_tolerance = 1e-9;
     constexpr unsigned int most_refinements     = 12;
-
-    /** The Laplacian, with zero on the boundary. */
-    class Membrane : public LinearForm
-    {
-    public:
-      explicit Membrane(const Topology &topology)
-        : topology(topology)
-      {
-      }
-
-      Restraint
-      restraint(const unsigned int coarse_edge) const override
-      {
-        return {topology.edges[coarse_edge].at_boundary() ?
-                  Restraint::Kind::all :
-                  Restraint::Kind::none};
-      }
-
-      LocalMatrix
-      cell_matrix(const FineCell &cell) const override
-      {
-        return linear_stiffness(Strain::gradient, isotropic_law(0),
-                                cell.triangle);
-      }
-
-    private:
-      const Topology &topology;
-    };
-
-    /** The complementary energy of φ. Its kernel is a + b x. */
-    class StressFunction : public LinearForm
-    {
-    public:
-      StressFunction(const Problem &problem, const CoarseRim &rim)
-        : problem(problem)
-        , restraints(problem.topology.edges.size())
-      {
-        n_components = 2;
-        rim.find_modes(*this);
-        const std::vector<Vec2> &places = problem.mesh.vertices;
-        const unsigned int       first  = rim.sides[0].vertex;
-        unsigned int             last   = first;
-        for (const CoarseRim::Side &side : rim.sides)
-          {
-            restraints[side.edge] = CoarseRim::restraint(side);
-            if (norm(places[side.vertex] - places[first]) >
-                norm(places[last] - places[first]))
-              last = side.vertex;
-          }
-        const Vec2 way = places[last] - places[first];
-        anchors        = {{first, {1, 0}},
-                          {first, {0, 1}},
-                          {last, (1 / norm(way)) * way}};
-      }
-
-      Restraint
-      restraint(const unsigned int coarse_edge) const override
-      {
-        return restraints[coarse_edge];
-      }
-
-      LocalMatrix
-      cell_matrix(const FineCell &cell) const override
-      {
-        return MomentCell(problem, cell).stress_function_matrix;
-      }
-
-    private:
-      const Problem         &problem;
-      std::vector<Restraint> restraints;
-    };
 
     class SplitPlate : public LatticeSolver
     {

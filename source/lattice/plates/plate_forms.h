@@ -1,0 +1,81 @@
+#ifndef cornermg_lattice_plates_plate_forms_h
+#define cornermg_lattice_plates_plate_forms_h
+
+#include "lattice/plates/moment_cell.h"
+#include "lattice/plates/rim.h"
+
+namespace CornerMG::internal
+{
+  /** The Laplacian, with zero on the boundary. */
+  class Membrane : public LinearForm
+  {
+  public:
+    explicit Membrane(const Topology &topology)
+      : topology(topology)
+    {
+    }
+
+    Restraint
+    restraint(const unsigned int coarse_edge) const override
+    {
+      return {topology.edges[coarse_edge].at_boundary() ?
+                Restraint::Kind::all :
+                Restraint::Kind::none};
+    }
+
+    LocalMatrix
+    cell_matrix(const FineCell &cell) const override
+    {
+      return linear_stiffness(Strain::gradient, isotropic_law(0),
+                              cell.triangle);
+    }
+
+  private:
+    const Topology &topology;
+  };
+
+  /** The complementary energy of φ. Its kernel is a + b x. */
+  class StressFunction : public LinearForm
+  {
+  public:
+    StressFunction(const Problem &problem, const CoarseRim &rim)
+      : problem(problem)
+      , restraints(problem.topology.edges.size())
+    {
+      n_components = 2;
+      rim.find_modes(*this);
+      const std::vector<Vec2> &places = problem.mesh.vertices;
+      const unsigned int       first  = rim.sides[0].vertex;
+      unsigned int             last   = first;
+      for (const CoarseRim::Side &side : rim.sides)
+        {
+          restraints[side.edge] = CoarseRim::restraint(side);
+          if (norm(places[side.vertex] - places[first]) >
+              norm(places[last] - places[first]))
+            last = side.vertex;
+        }
+      const Vec2 way = places[last] - places[first];
+      anchors        = {{first, {1, 0}},
+                        {first, {0, 1}},
+                        {last, (1 / norm(way)) * way}};
+    }
+
+    Restraint
+    restraint(const unsigned int coarse_edge) const override
+    {
+      return restraints[coarse_edge];
+    }
+
+    LocalMatrix
+    cell_matrix(const FineCell &cell) const override
+    {
+      return MomentCell(problem, cell).stress_function_matrix;
+    }
+
+  private:
+    const Problem         &problem;
+    std::vector<Restraint> restraints;
+  };
+} // namespace CornerMG::internal
+
+#endif
