@@ -13,12 +13,15 @@ namespace Benchmarks
   {
     Measurement measurement;
     double      accuracy;
-    std::size_t n_unknowns;
   };
 
-  /** The problems on which the manual times high degrees, on one thread. */
+  /**
+   * The problems on which the manual times high degrees, on one thread. They
+   * take turns with @p peers, whose best time goes to @p peer_seconds.
+   */
   std::vector<AccuracyRun>
-  run_high_degrees();
+  run_high_degrees(const std::vector<std::function<Measurement()>> &peers,
+                   double &peer_seconds);
 } // namespace Benchmarks
 
 #endif

@@ -45,16 +45,19 @@ namespace
   void
   measure_high_degrees()
   {
-    const std::vector<AccuracyRun> runs = run_high_degrees();
     const LinearSystem system = linear_system(find_case("p1").method(9), 9);
-    const double       unit   = best_of(3, [&]() {
-                          return run_peer(algebraic_peers(false)[0], system);
-                        }).seconds;
+    double             unit   = 0;
+    std::vector<std::function<Measurement()>> peers;
+    for (const Peer &peer : algebraic_peers(false))
+      if (peer.name.rfind("BoomerAMG", 0) == 0)
+        peers.emplace_back(
+          [&system, peer]() { return run_peer(peer, system); });
+    const std::vector<AccuracyRun> runs = run_high_degrees(peers, unit);
     print_heading(
       {"Problem", "Accuracy", "Unknowns", "Seconds", "T/seconds", "MB"});
-    for (const auto &[measurement, accuracy, n_unknowns] : runs)
+    for (const auto &[measurement, accuracy] : runs)
       print_row(
-        {measurement.name, concatenate(accuracy), std::to_string(n_unknowns),
+        {measurement.name, concatenate(accuracy), whole(measurement.n_unknowns),
          format_number("%.3f", measurement.seconds),
          ratio(unit / measurement.seconds), whole(measurement.bytes / 1e6)});
     std::cout << "\nT is " << ratio(unit) << " s.\n";

@@ -53,6 +53,15 @@ target_compile_definitions(without_cgal PRIVATE CORNERMG_SOURCE_DIR="${PROJECT_S
 target_link_libraries(without_cgal PRIVATE GTest::gmock_main)
 gtest_discover_tests(without_cgal ${discovery} PROPERTIES LABELS quick)
 
+add_executable(own_body base/main.cc models/own_body.cc)
+target_include_directories(own_body PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/source)
+target_compile_definitions(own_body PRIVATE
+  CORNERMG_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  CORNERMG_BINARY_DIR="${PROJECT_BINARY_DIR}")
+target_compile_options(own_body PRIVATE -O0)
+target_link_libraries(own_body PRIVATE CornerMG::cornermg GTest::gmock)
+gtest_discover_tests(own_body ${discovery} PROPERTIES LABELS quick)
+
 # A test builds this program against the installed package. The target tells clang-tidy
 # how to compile it.
 add_library(released_program OBJECT EXCLUDE_FROM_ALL app/released/program/released.cc)

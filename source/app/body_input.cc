@@ -1,6 +1,9 @@
+#include <cornermg/base/text.h>
+
 #include "app/body_input.h"
 #include "app/items.h"
 #include "base/values.h"
+#include "models/stresses.h"
 
 namespace CornerMG::internal
 {
@@ -102,5 +105,61 @@ namespace CornerMG::internal
     read(p.boundary.symmetry, read_symmetry);
     read(p.boundary.traction, read_traction);
     read(p.boundary.pressure, read_pressure);
+  }
+
+  void
+  refuse_for_body(const Entries &p, const Model &model)
+  {
+    if (n_components(model.strain()) == 1)
+      return;
+    for (const std::string *const member :
+         {&p.problem.point_loads, &p.problem.point_supports})
+      require(!p.is_changed(member), p.place_of(member),
+              "Under a force at a point, a body gives way without bound. "
+              "Spread it over a short side, with Boundary/Pressure or "
+              "Boundary/Traction. Loads that balance need no support.");
+    for (const auto &entry : p.boundary.conditions)
+      require(entry.second.empty(), p.place_of(&entry.second),
+              "A body takes Boundary/Displacement, Symmetry, Traction and "
+              "Pressure. Use these; sides that nothing names are free.");
+  }
+
+  void
+  check_body(const Entries &p, Job &job)
+  {
+    const Problem &problem = job.discretization->problem();
+    if (n_components(problem.strain) == 1)
+      return;
+    if (const std::string &load =
+          p.problem.data.at(ModelParameter::right_hand_side().name);
+        p.is_set(&load) && !p.is_changed(&load))
+      job.notices.push_back(p.place_of(&load) +
+                            "The default of 1 stands for no body force. "
+                            "Write one as a pair, such as (0, -9.81).");
+    std::vector<Vec2> infinite = job.infinite_energy_at;
+    for (const Corner &corner : job.discretization->corners())
+      if (corner.exponent < 1)
+        infinite.push_back(corner.point);
+    for (const auto [vertex, is_infinite] : find_traction_jumps(problem))
+      (is_infinite ? infinite : job.undefined_stress_at)
+        .push_back(problem.mesh.vertices[vertex]);
+    // Any radius is a choice, as the stress grows all the way to such a
+    // point.
+    constexpr double share_of_domain = 0.05;
+    for (const Vec2 point : infinite)
+      if (std::none_of(job.infinite_stress_at.begin(),
+                       job.infinite_stress_at.end(), [&](const Annulus &disc) {
+                         return norm(disc.center - point) == 0;
+                       }))
+        job.infinite_stress_at.push_back(
+          {point, 0, share_of_domain * std::sqrt(problem.mesh.area())});
+    job.undefined_stress_at.insert(job.undefined_stress_at.end(),
+                                   infinite.begin(), infinite.end());
+    if (const std::size_t n = job.discretization->free_body().motions.size();
+        n > 0)
+      job.notices.push_back(
+        concatenate("The loads balance, and the supports leave ", n,
+                    " rigid motion(s) free. The displacement is the one that "
+                    "has no share of those."));
   }
 } // namespace CornerMG::internal

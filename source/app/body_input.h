@@ -4,6 +4,7 @@
 #include <cornermg/models/manufactured.h>
 
 #include "app/entries.h"
+#include "studies/job.h"
 
 namespace CornerMG::internal
 {
@@ -21,6 +22,17 @@ namespace CornerMG::internal
    */
   void
   read_body_conditions(const Entries &p, Problem &problem);
+
+  /** If the model is a body's, refuse the entries that only a scalar takes. */
+  void
+  refuse_for_body(const Entries &p, const Model &model);
+
+  /**
+   * If the job is a body's, find the points at which its stress has no value,
+   * and say what is free to move.
+   */
+  void
+  check_body(const Entries &p, Job &job);
 } // namespace CornerMG::internal
 
 #endif

@@ -3,9 +3,9 @@
 
 #include <set>
 
+#include "app/body_input.h"
 #include "app/data_checks.h"
 #include "models/jumps.h"
-#include "models/stresses.h"
 #include "models/stretched_cells.h"
 #include "postprocess/sides.h"
 
@@ -103,41 +103,6 @@ namespace CornerMG::internal
                                     loads.end());
     }
 
-    /**
-     * Find the points at which the stress of a body has no value, and say what
-     * is free to move.
-     */
-    void
-    check_body(const Problem &problem, Job &job)
-    {
-      std::vector<Vec2> infinite = job.infinite_energy_at;
-      for (const Corner &corner : job.discretization->corners())
-        if (corner.exponent < 1)
-          infinite.push_back(corner.point);
-      for (const auto [vertex, is_infinite] : find_traction_jumps(problem))
-        (is_infinite ? infinite : job.undefined_stress_at)
-          .push_back(problem.mesh.vertices[vertex]);
-      // Any radius is a choice, as the stress grows all the way to such a
-      // point.
-      constexpr double share_of_domain = 0.05;
-      for (const Vec2 point : infinite)
-        if (std::none_of(job.infinite_stress_at.begin(),
-                         job.infinite_stress_at.end(),
-                         [&](const Annulus &disc) {
-                           return norm(disc.center - point) == 0;
-                         }))
-          job.infinite_stress_at.push_back(
-            {point, 0, share_of_domain * std::sqrt(problem.mesh.area())});
-      job.undefined_stress_at.insert(job.undefined_stress_at.end(),
-                                     infinite.begin(), infinite.end());
-      if (const std::size_t n = job.discretization->free_body().motions.size();
-          n > 0)
-        job.notices.push_back(
-          concatenate("The loads balance, and the supports leave ", n,
-                      " rigid motion(s) free. The displacement is the one that "
-                      "has no share of those."));
-    }
-
   } // namespace
 
   void
@@ -156,8 +121,7 @@ namespace CornerMG::internal
         !problem.edge_force(e).is_constant() ||
         !problem.edge_moment(e).is_constant();
     check_boundary_data(problem, job);
-    if (n_components(problem.strain) > 1)
-      check_body(problem, job);
+    check_body(p, job);
     for (std::string &notice : problem.model->notices(problem))
       job.notices.push_back(std::move(notice));
     if (const MatrixRoundOff round_off = matrix_round_off(problem);

@@ -11,6 +11,7 @@
 #include "hp/method.h"
 #include "models/jumps.h"
 #include "models/stresses.h"
+#include "models/words.h"
 #include "studies/hp_steps.h"
 
 namespace CornerMG::internal
@@ -302,13 +303,6 @@ namespace CornerMG::internal
                           ModelParameter::poisson_ratio().name),
            {&p.problem.data.at(ModelParameter::poisson_ratio().name)},
            "on this equation");
-      if (const std::string &load =
-            p.problem.data.at(ModelParameter::right_hand_side().name);
-          n_components(job.discretization->problem().strain) > 1 &&
-          p.is_set(&load) && !p.is_changed(&load))
-        job.notices.push_back(p.place_of(&load) +
-                              "The default of 1 stands for no body force. "
-                              "Write one as a pair, such as (0, -9.81).");
       note(true, {&p.problem.data.at(ModelParameter::density().name)},
            "on a static problem");
       note(p.study.type == "contraction",
@@ -409,10 +403,7 @@ namespace CornerMG::internal
     if (const unsigned int n = input.n_unnamed_edges(); n > 0)
       job.notices.push_back(concatenate(
         n, " boundary edge(s) of the coarse mesh have no condition and ",
-        input.has_condition(EdgeCondition::free) ||
-            n_components(input.strain) > 1 ?
-          "are free." :
-          "get zero flux."));
+        state_of_unnamed_edges(input), "."));
     if (input.is_floating())
       job.notices.emplace_back(
         "Only fluxes are given, so the solution is the one with mean zero.");

@@ -138,9 +138,6 @@ namespace CornerMG::internal
                     const EdgeCondition kind,
                     Problem            &problem)
     {
-      require(text.empty() || n_components(problem.strain) == 1,
-              "A body takes Boundary/Displacement, Symmetry, Traction and "
-              "Pressure. Use these; sides that nothing names are free.");
       for (const auto &[key, value] : parse_items(text))
         try
           {
@@ -248,13 +245,7 @@ namespace CornerMG::internal
     if (const std::string name = ModelParameter::poisson_ratio().name;
         !has_parameter(*model, name))
       p.interpret(p.problem.data.at(name), parse_number);
-    for (const std::string *const member :
-         {&p.problem.point_loads, &p.problem.point_supports})
-      require(n_components(model->strain()) == 1 || !p.is_changed(member),
-              p.place_of(member),
-              "Under a force at a point, a body gives way without bound. "
-              "Spread it over a short side, with Boundary/Pressure or "
-              "Boundary/Traction. Loads that balance need no support.");
+    refuse_for_body(p, *model);
     // A model that sets its own conditions sets its own loads too.
     if (model->conditions().empty())
       unused.push_back(&p.problem.point_loads);

@@ -1,5 +1,7 @@
 #include <cornermg/backend/backend_solution.h>
 
+#include "backend/plot_fields.h"
+
 namespace CornerMG
 {
   namespace
@@ -33,17 +35,9 @@ namespace CornerMG
         // there.
         if (backend.has_blocks() && !method.element().nodes[0].on_edge)
           point_of_index.assign(vector.size(), no_index);
-        mesh.point_fields = {
-          {"u", {}, n_components(problem.strain) > 1 ? 3U : 1U}};
+        internal::declare_fields(*problem.model, mesh);
         if (!singular_part.is_zero())
           mesh.point_fields.push_back({"w", {}});
-        const Model::Names names = problem.model->names();
-        for (const std::string &name : names.stress_entries)
-          mesh.cell_fields.push_back({name, {}});
-        if (names.stress_entries.empty())
-          mesh.cell_fields = {{names.stress, {}, 3}};
-        if (n_components(problem.strain) > 1)
-          mesh.cell_fields.push_back({"von_mises", {}});
       }
 
       void
@@ -85,8 +79,11 @@ namespace CornerMG
           return triangle ? origin + triangle->direction(references[q]) :
                             shapes.points[q].place;
         };
-        const auto function = [&](const unsigned int q, const unsigned int c) {
-          return evaluate(cell, shapes, q, vector.begin(), indices, c);
+        const auto function = [&](const unsigned int q) {
+          PointValues u{};
+          for (unsigned int c = 0; c < n_components(problem.strain); ++c)
+            u[c] = evaluate(cell, shapes, q, vector.begin(), indices, c);
+          return u;
         };
         const unsigned int last   = mesh.points_per_cell;
         const Vec2         center = place(last);
@@ -99,12 +96,12 @@ namespace CornerMG
               {
                 number = mesh.points.size();
                 mesh.points.push_back(place(q));
-                std::vector<double> &u = mesh.point_fields[0].values;
-                u.push_back(function(q, 0).value);
-                if (n_components(problem.strain) > 1)
-                  u.insert(u.end(), {function(q, 1).value, 0});
+                const PointValues here = function(q);
+                internal::add_point_values({here[0].value, here[1].value},
+                                           mesh);
                 if (mesh.point_fields.size() > 1)
                   {
+                    std::vector<double> &u = mesh.point_fields[0].values;
                     mesh.point_fields[1].values.push_back(u.back());
                     u.back() +=
                       singular_part(place(q) + 1e-9 * (center - place(q)));
@@ -113,24 +110,13 @@ namespace CornerMG
             mesh.cells.push_back(number);
           }
 
-        StrainVector strain = {singular_gradient[0](center),
-                               singular_gradient[1](center), 0};
-        for (unsigned int c = 0; c < n_components(problem.strain); ++c)
-          {
-            const StrainVector part =
-              strain_of(problem.strain, function(last, c), c);
-            std::transform(strain.begin(), strain.end(), part.begin(),
-                           strain.begin(), std::plus<>());
-          }
-        const Law          law = problem.law(cell.coarse_cell, center);
-        const StrainVector stress =
-          problem.model->reported_stress(stress_of(law, strain));
-        if (n_components(problem.strain) > 1)
-          mesh.cell_fields.back().values.push_back(
-            problem.model->von_mises(law, stress_of(law, strain)));
-        for (std::size_t k = 0; k < stress.size(); ++k)
-          mesh.cell_fields[k % mesh.cell_fields.size()].values.push_back(
-            stress[k]);
+        PointValues u = function(last);
+        u[0].gradient = u[0].gradient + Vec2{singular_gradient[0](center),
+                                             singular_gradient[1](center)};
+        internal::add_cell_values(
+          internal::field_values(problem, problem.law(cell.coarse_cell, center),
+                                 u),
+          mesh);
       }
 
       const Problem            &problem;

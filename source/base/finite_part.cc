@@ -144,6 +144,10 @@ namespace CornerMG::internal
                                      dropped_of_slope.value_or(dropped) *
                                      std::abs(integrate(noise)));
       }
+    // The value at zero has kept the noise of the first series.
+    if (dropped_of_slope)
+      result.error =
+        std::hypot(result.error, 3 * dropped * std::abs(of_powers[0]));
     return result;
   }
 

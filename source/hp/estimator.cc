@@ -235,6 +235,11 @@ namespace CornerMG::internal::Hp
       find_tails(k, unknowns, duals);
       const Tail     &u = primal[k - space.first_owned];
       const Roughness rough(space, k);
+      // Rounded vertices strain a coarse cell by this much.
+      const Triangle coarse =
+        space.mesh.coarse.triangle(space.mesh.cells[k].coarse_cell);
+      const double strain =
+        epsilon * norm(coarse.origin) * coarse.diameter() / coarse.area();
       // Nitsche's penalty rounds the values themselves.
       double penalty = 0;
       for (const unsigned int e : space.mesh.cells[k].edges)
@@ -268,6 +273,7 @@ namespace CornerMG::internal::Hp
           result[j].noise +=
             (round_off * u.excess + system.solver_error) * u.size * z.size;
           result[j].noise += round_off * u.excess * penalty * u.level * z.level;
+          result[j].of_coordinates += strain * u.size * z.size;
           // Only smaller cells help against rough data.
           const double of_data =
             (rough.load + rough.reaction * u.value) * z.value +
@@ -280,7 +286,8 @@ namespace CornerMG::internal::Hp
       {
         space.communicator.sum(sum.errors);
         space.communicator.sum(sum.rates);
-        sum.noise = space.communicator.sum(sum.noise);
+        sum.noise          = space.communicator.sum(sum.noise);
+        sum.of_coordinates = space.communicator.sum(sum.of_coordinates);
         sum.error = std::accumulate(sum.errors.begin(), sum.errors.end(), 0.);
       }
     return result;

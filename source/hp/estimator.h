@@ -17,6 +17,9 @@ namespace CornerMG::internal::Hp
     /** The estimated error of the discretization, and that of round-off. */
     double error = 0;
     double noise = 0;
+
+    /** What the rounding of the coarse cells' coordinates may change. */
+    double of_coordinates = 0;
   };
 
   /**

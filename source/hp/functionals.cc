@@ -157,6 +157,66 @@ namespace CornerMG::internal::Hp
             }
       return sums;
     }
+
+    /**
+     * Gives integrate_weights() for the cells of one sector. The layers at a
+     * corner repeat a few cells at half the size, which are integrated once.
+     */
+    class SectorIntegrals
+    {
+    public:
+      SectorIntegrals(const Space       &space,
+                      const CornerTerms &corner,
+                      const unsigned int sector)
+        : space(space)
+        , corner(corner)
+        , sector(sector)
+      {
+      }
+
+      DenseMatrix
+      operator()(const unsigned int k)
+      {
+        if (!corner.is_self_similar())
+          return integrate_weights(space, corner, sector, k);
+        const Triangle part =
+          space.mesh.cells[k].from_vertex(corner.sectors[sector].at.number);
+        const int    octave        = std::ilogb(part.diameter());
+        const double up            = std::ldexp(1, -octave);
+        const auto [entry, is_new] = known.try_emplace(
+          {1. * space.mesh.degrees[k], up * part.origin.x, up * part.origin.y,
+           up * part.edge_1.x, up * part.edge_1.y, up * part.edge_2.x,
+           up * part.edge_2.y});
+        if (is_new)
+          entry->second = {octave, integrate_weights(space, corner, sector, k)};
+        DenseMatrix       sums = entry->second.sums;
+        const std::size_t n    = sums.n_columns() / corner.terms.size();
+        for (std::size_t j = 0; j < sums.n_columns(); ++j)
+          {
+            const double factor = std::exp2(
+              (octave - entry->second.octave) *
+              (CornerTerms::cut_off_order - corner.terms[j / n].exponent));
+            for (std::size_t i = 0; i < sums.n_rows(); ++i)
+              sums[i][j] *= factor;
+          }
+        return sums;
+      }
+
+    private:
+      /** The sums of a cell whose size is about 2^octave. */
+      struct Known
+      {
+        int         octave = 0;
+        DenseMatrix sums;
+      };
+
+      const Space       &space;
+      const CornerTerms &corner;
+      unsigned int       sector;
+
+      /** By the degree, and the cell brought to a size between 1 and 2. */
+      std::map<std::array<double, 7>, Known> known;
+    };
   } // namespace
 
   Functional
@@ -265,35 +325,38 @@ namespace CornerMG::internal::Hp
       }
     const double least_distance = corner.least_distance();
     for (unsigned int sector = 0; sector < corner.sectors.size(); ++sector)
-      for (const unsigned int k :
-           space.cells_in[corner.sectors[sector].at.cell])
-        {
-          const BisectionMesh::Cell &cell = space.mesh.cells[k];
-          const Triangle             part =
-            cell.from_vertex(corner.sectors[sector].at.number);
-          if (!space.owns(k) ||
-              norm(part.origin) + part.diameter() < least_distance)
-            continue;
-          const DenseMatrix sums = integrate_weights(space, corner, sector, k);
-          const Layout     &layout = space.layout(k);
-          for (std::size_t j = 0; j < functionals.size(); ++j)
-            {
-              std::vector<double> weights(layout.size());
-              for (unsigned int c = 0; c < n; ++c)
-                {
-                  for (unsigned int i = 0; i < sums.n_rows(); ++i)
-                    weights[layout.function(i, c)] = sums[i][n * j + c];
-                  // The weights are those of the solution less its value at the
-                  // corner.
-                  if (space.vertices[cell.vertices[0]].base == base)
-                    weights[layout.constant(c)] = 0;
-                  else
-                    functionals[j].entries.emplace_back(
-                      base + c, -weights[layout.constant(c)]);
-                }
-              functionals[j].cells.emplace_back(k, std::move(weights));
-            }
-        }
+      {
+        SectorIntegrals integrals(space, corner, sector);
+        for (const unsigned int k :
+             space.cells_in[corner.sectors[sector].at.cell])
+          {
+            const BisectionMesh::Cell &cell = space.mesh.cells[k];
+            const Triangle             part =
+              cell.from_vertex(corner.sectors[sector].at.number);
+            if (!space.owns(k) ||
+                norm(part.origin) + part.diameter() < least_distance)
+              continue;
+            const DenseMatrix sums   = integrals(k);
+            const Layout     &layout = space.layout(k);
+            for (std::size_t j = 0; j < functionals.size(); ++j)
+              {
+                std::vector<double> weights(layout.size());
+                for (unsigned int c = 0; c < n; ++c)
+                  {
+                    for (unsigned int i = 0; i < sums.n_rows(); ++i)
+                      weights[layout.function(i, c)] = sums[i][n * j + c];
+                    // The weights are those of the solution less its value at
+                    // the corner.
+                    if (space.vertices[cell.vertices[0]].base == base)
+                      weights[layout.constant(c)] = 0;
+                    else
+                      functionals[j].entries.emplace_back(
+                        base + c, -weights[layout.constant(c)]);
+                  }
+                functionals[j].cells.emplace_back(k, std::move(weights));
+              }
+          }
+      }
     return functionals;
   }
 } // namespace CornerMG::internal::Hp

@@ -1,5 +1,6 @@
 #include <cornermg/base/row_operations.h>
 
+#include "backend/plot_fields.h"
 #include "hp/solution.h"
 
 namespace CornerMG::internal::Hp
@@ -197,19 +198,14 @@ namespace CornerMG::internal::Hp
   }
 
   PlotMesh
-  SystemSolution::plot(const double share) const
+  SystemSolution::plot(const double share, const bool has_stresses) const
   {
-    const Space       &space     = system.space;
-    const Problem     &problem   = space.method.problem();
-    const bool         is_vector = n_components(problem.strain) > 1;
-    const Model::Names names     = problem.model->names();
-    PlotMesh           mesh{{}, 6, {}, {{"u", {}, is_vector ? 3U : 1U}}, {}};
-    for (const std::string &name : names.stress_entries)
-      mesh.cell_fields.push_back({name, {}});
-    if (names.stress_entries.empty())
-      mesh.cell_fields = {{names.stress, {}, 3}};
-    if (is_vector)
-      mesh.cell_fields.push_back({"von_mises", {}});
+    const Space   &space   = system.space;
+    const Problem &problem = space.method.problem();
+    PlotMesh       mesh{{}, 6, {}, {}, {}};
+    declare_fields(*problem.model, mesh);
+    if (!has_stresses)
+      mesh.cell_fields.clear();
 
     // By degree and n: the tables at the nodes and at the centers of the
     // pieces.
@@ -229,10 +225,11 @@ namespace CornerMG::internal::Hp
             const TriangleRule nodes = lattice(2 * n);
             TriangleRule       centers;
             for (const auto &piece : pieces)
-              centers.push_back(
-                {(1. / 3) * (nodes[piece[0]].point + nodes[piece[1]].point +
-                             nodes[piece[2]].point),
-                 1});
+              if (has_stresses)
+                centers.push_back(
+                  {(1. / 3) * (nodes[piece[0]].point + nodes[piece[1]].point +
+                               nodes[piece[2]].point),
+                   1});
             tables.emplace(std::pair(cell.own_degree, n),
                            std::array{Table(cell.own_degree, nodes),
                                       Table(cell.own_degree, centers)});
@@ -244,24 +241,18 @@ namespace CornerMG::internal::Hp
         for (unsigned int q = 0; q < nodes.rule.size(); ++q)
           {
             mesh.points.push_back(cell.frame(nodes.rule[q].point).place);
-            const Vec2 rigid = rigid_part(mesh.points.back());
-            for (unsigned int c = 0; c < mesh.point_fields[0].n_components; ++c)
-              mesh.point_fields[0].values.push_back(
-                c < max_components ?
-                  row_dot(cell.layout.n_functions + 1,
-                          nodes.jets[std::size_t(3) * q],
-                          &system.solution(k)[cell.layout.function(0, c)]) -
-                    (c == 0 ? rigid.x : rigid.y) :
-                  0);
+            std::array<double, max_components> u{};
+            for (unsigned int c = 0; c < n_components(problem.strain); ++c)
+              u[c] = row_dot(cell.layout.n_functions + 1,
+                             nodes.jets[std::size_t(3) * q],
+                             &system.solution(k)[cell.layout.function(0, c)]);
+            add_point_values(Vec2{u[0], u[1]} - rigid_part(mesh.points.back()),
+                             mesh);
           }
-        cell.tabulate(centers, shapes);
-        for (unsigned int q = 0; q < pieces.size(); ++q)
-          {
-            const FieldValues fields = fields_at(k, shapes, q);
-            for (std::size_t i = 0; i < (is_vector ? 4U : 3U); ++i)
-              mesh.cell_fields[i % mesh.cell_fields.size()].values.push_back(
-                fields[i + 1]);
-          }
+        if (has_stresses)
+          cell.tabulate(centers, shapes);
+        for (unsigned int q = 0; q < centers.rule.size(); ++q)
+          add_cell_values(fields_at(k, shapes, q), mesh);
       }
     return mesh;
   }

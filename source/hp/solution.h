@@ -49,10 +49,10 @@ namespace CornerMG::internal::Hp
     /**
      * Each cell as n² quadratic triangles, with n large enough for its degree
      * and for pieces of at most @p share of the domain's width. A share of one
-     * gives the cells themselves.
+     * gives the cells themselves. The stresses take as long as all the rest.
      */
     PlotMesh
-    plot(double share) const;
+    plot(double share, bool has_stresses = true) const;
 
     /** The number of triangles of that on all ranks. */
     std::size_t

@@ -28,7 +28,13 @@ namespace CornerMG
     constexpr unsigned int n_nodes = 40;
     std::vector<Vec2>      series  = chebyshev_series(curve, n_nodes);
     const double           noise   = 2e-16 * (4 * norm(to - from) + norm(from));
-    while (series.size() > 3 && norm(series.back()) < noise)
+    // A curve may have more digits than the coordinates of its ends. A tangent
+    // needs them, since term n turns it by 2 n² times its size.
+    constexpr unsigned int n_spare = 12;
+    double                 seen    = 2e-16 * norm(to - from);
+    for (unsigned int n = n_nodes - n_spare; n < n_nodes; ++n)
+      seen = std::max(seen, norm(series[n]));
+    while (series.size() > 3 && norm(series.back()) < std::min(noise, 4 * seen))
       series.pop_back();
     require(series.size() < n_nodes ||
               norm(series.back()) < 1e-13 * norm(to - from) + 10 * noise,

@@ -116,7 +116,7 @@ namespace CornerMG::internal
       constexpr unsigned int most_halvings = 10;
       for (unsigned int k = 1; k <= most_halvings; ++k)
         {
-          const Germ   germ(data, std::ldexp(1, -static_cast<int>(k)), size);
+          Germ         germ(data, std::ldexp(1, -static_cast<int>(k)), size);
           const double tolerance = noise * std::max(size, germ.largest);
           const auto   n         = static_cast<unsigned int>(
             std::min(germ.reach * length / domain, 1.) / finest);
@@ -124,12 +124,19 @@ namespace CornerMG::internal
           for (unsigned int i = 1; i <= n && fits; ++i)
             fits = std::abs(germ.start() + germ.rise(germ.reach * i / n) -
                             data(germ.reach * i / n)) <= 100 * tolerance;
-          if (fits)
-            return is_held(problem, formula, edge) &&
-                       n_derivatives(problem.strain) == 1 ?
-                     with_exact_slope(germ, map, end, formula,
-                                      100 * tolerance) :
-                     germ;
+          if (!fits)
+            continue;
+          // Terms that were dropped may be no noise, but the end of a series
+          // that is still falling. Half the reach then has far smaller ones.
+          constexpr double clear_gain = 8;
+          if (germ.dropped > clear_gain * 4e-16 * std::max(size, germ.largest))
+            if (const Germ half(data, germ.reach / 2, size);
+                clear_gain * half.dropped < germ.dropped)
+              germ = half;
+          return is_held(problem, formula, edge) &&
+                     n_derivatives(problem.strain) == 1 ?
+                   with_exact_slope(germ, map, end, formula, 100 * tolerance) :
+                   germ;
         }
       return {};
     }
@@ -200,6 +207,12 @@ namespace CornerMG::internal
       return 0;
     const auto [cell, face] = problem.topology.edges[edge].faces[0];
     const CellMap map = problem.cell_map(cell).from_vertex((face + end) % 3);
+    // Data that needs a short germ is steep. Read just inside, it would have a
+    // step where the germ ends.
+    if (germ != nullptr && t < 0.5)
+      if (const double value = read_exactly(map, end, formula, t);
+          std::isfinite(value))
+        return value - start;
     return problem.on_edge(formula, edge,
                            map.point(end == 0 ? Vec2{t, 0} : Vec2{0, t})) -
            start;

@@ -156,7 +156,7 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
             if (u.n_components > 1)
               cell.displacements[v] = {values[0], values[1]};
             cell.value +=
-              (u.n_components > 1 ?
+              (u.n_components > 1 && !mesh.cell_fields.empty() ?
                  mesh.cell_fields.back().values[first / mesh.points_per_cell] :
                  values[0]) /
               cell.n_vertices;
@@ -196,7 +196,7 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
                            results.corners.empty() ? "" : ", corners ringed"),
                draw_mesh(problem, mesh, results.corners));
     if (!solution.cells.empty())
-      html += results.is_body ?
+      html += Picture::shows_stress(results) ?
                 deformed_body(results, problem, solution) :
                 figure(concatenate("Solution on level ", solution.level),
                        draw_solution(solution));

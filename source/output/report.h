@@ -24,6 +24,13 @@ namespace CornerMG::internal
       std::array<Vec2, 4> displacements = {};
     };
 
+    /** Whether the report colors the solution by its stress. */
+    static bool
+    shows_stress(const Results &results)
+    {
+      return results.is_body;
+    }
+
     Picture() = default;
 
     /** Gathers the cells of all ranks. Collective. */

@@ -2,6 +2,7 @@
 #include <cornermg/base/text.h>
 #include <cornermg/output/tables.h>
 
+#include "models/words.h"
 #include "output/svg.h"
 
 namespace CornerMG::internal
@@ -138,25 +139,6 @@ namespace CornerMG::internal
       std::string path;
     };
 
-    /** What holds on an edge, in the words of the parameter file. */
-    std::string
-    condition_of(const Problem &problem, const unsigned int edge)
-    {
-      const EdgeCondition condition = problem.condition(edge);
-      if (n_components(problem.strain) == 1 ||
-          condition == EdgeCondition::robin)
-        return name_of(condition);
-      if (condition == EdgeCondition::neumann)
-        return problem.boundary_data(edge, 0).is_zero() &&
-                   problem.boundary_data(edge, 1).is_zero() ?
-                 "Free" :
-                 "Traction";
-      return holds_value(condition)      ? "Displacement" :
-             problem.slides_weakly(edge) ? "Symmetry" :
-             problem.holds(edge, 0)      ? "Held in x" :
-                                           "Held in y";
-    }
-
     /**
      * With more named parts than colors, the edges are grouped by condition.
      */
@@ -179,7 +161,7 @@ namespace CornerMG::internal
                                       parts.size() + 2 <= n_colors ?
                                         parts[problem.part_of(e)].name + ": " :
                                         "";
-            paths[concatenate(owner, condition_of(problem, e),
+            paths[concatenate(owner, name_of_condition(problem, e),
                               is_loaded ? ", loaded" : "")] +=
               'M' + coordinates(view(a)) +
               view.line(a, b, problem.point_on(e, 0.5) - 0.5 * (a + b));

@@ -38,7 +38,7 @@ namespace CornerMG::internal
               q.weight / n_panels *
               density(resolved_point(map.vertices[0], jet.way)) *
               cross(jet.axes[0], jet.axes[1]) *
-              dual(k, place(sector, (1 / rho) * jet.way),
+              dual(k, sector, (1 / rho) * jet.way,
                    power.is_imaginary)[component]
                 .value;
             sum = {sum.value + value, 0, sum.size + std::abs(value)};
@@ -100,7 +100,7 @@ namespace CornerMG::internal
         term.constant +=
           load.force *
           (1 - std::pow(reference.x + reference.y, cut_off_order)) *
-          dual(k, place(sector, load.point - map.vertices[0]))[0].value;
+          dual(k, sector, load.point - map.vertices[0])[0].value;
   }
 
 
@@ -143,7 +143,7 @@ namespace CornerMG::internal
       t                      = is_straight ? 1 : t;
       const CellMap::Jet jet = own.on_side(side, t);
       const PointValues  v =
-        dual(k, place(sector, (1 / t) * jet.way), power.is_imaginary);
+        dual(k, sector, (1 / t) * jet.way, power.is_imaginary);
       return is_held ? -dot(fluxes(own.law, v)[component],
                                  Sector::normal_of(jet, side)) :
                             v[component].value * norm(jet.axes[side]);
@@ -163,6 +163,7 @@ namespace CornerMG::internal
 
 
     Integral sum;
+    double   of_start = 0;
     if (is_held && kind != EdgeCondition::floating)
       {
         const double of_one = integrate([](double) { return 1.; }).value;
@@ -174,7 +175,7 @@ namespace CornerMG::internal
             finite_part([&](
                           const double t) { return g.rise(t) / t * kernel(t); },
                         power + 1, cut_off_order, closest_in(own.map), gap);
-        sum.value += g.start * of_one;
+        of_start = g.start * of_one;
         term.of_corner[component] -= of_one;
       }
     else if (problem.has_given_flux(edge, component) && !g.formula.is_zero())
@@ -192,8 +193,13 @@ namespace CornerMG::internal
           [&](const double t) { return transfer(t) * (g.start + g.rise(t)); });
         term.of_corner[component] -= integrate(transfer).value;
       }
-    term.constant += sum.value;
-    term.error += sum.error;
+    // Rounded ends turn a side by about this angle. Near a whole exponent the
+    // sides' integrals are large and cancel, so that shows in the coefficient.
+    const double turn = std::numeric_limits<double>::epsilon() *
+                        norm(own.map.vertices[0]) /
+                        norm(own.on_side(side, 0).axes[side]);
+    term.constant += sum.value + of_start;
+    term.error += sum.error + turn * std::abs(sum.value);
     if (g.germ != nullptr)
       term.error += g.germ->moment(power).error * std::abs(kernel(0.01)) *
                     (kind == EdgeCondition::robin ? transfer(0.01) : 1);
@@ -225,6 +231,6 @@ namespace CornerMG::internal
     if (norm(tractions[0]) + norm(tractions[1]) < 1e-12 * size)
       tractions = {};
     terms.back().constant +=
-      is_smooth ? elastic->t_stress_of_faces(tractions).value_or(NAN) : NAN;
+      is_smooth ? duals->stress_of_sides(tractions) : NAN;
   }
 } // namespace CornerMG::internal

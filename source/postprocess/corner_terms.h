@@ -2,10 +2,9 @@
 #define cornermg_postprocess_corner_terms_h
 
 #include <cornermg/backend/level_solver.h>
-#include <cornermg/postprocess/stress_intensity.h>
 
-#include "corners/elastic_modes.h"
 #include "models/edge_data.h"
+#include "postprocess/dual_functions.h"
 
 namespace CornerMG::internal
 {
@@ -22,7 +21,7 @@ namespace CornerMG::internal
    * all integrands are smooth on finer cells. The terms of the data and of u₀
    * are finite parts, and are integrated here. The others are left to the
    * caller, as weights of ũ and of its gradient. For a displacement, A ∇u is
-   * the stress, and the terms are those of ElasticModes.
+   * the stress. The equation enters only through its DualFunctions.
    */
   class CornerTerms
   {
@@ -121,11 +120,32 @@ namespace CornerMG::internal
 
     /** Whether the coefficient of a term is a T-stress. */
     bool
-    is_t_stress(unsigned int k) const;
+    is_t_stress(const unsigned int k) const
+    {
+      return duals->terms[k].is_t_stress;
+    }
+
+    /** As DualFunctions::are_of_equal_rank. */
+    bool
+    are_of_equal_rank() const
+    {
+      return duals->are_of_equal_rank;
+    }
+
+    /**
+     * Whether the weights keep their shape toward the corner. The integrals of
+     * a term over a cell that is shrunk by a factor s then shrink by
+     * s^(cut_off_order - λ).
+     */
+    bool
+    is_self_similar() const;
 
     /** What the coefficients of all terms mean at a crack or a notch. */
     TipFactors
-    tip_factors(const std::vector<Estimate> &coefficients) const;
+    tip_factors(const std::vector<Estimate> &coefficients) const
+    {
+      return duals->tip_factors(coefficients);
+    }
 
     /** Those but a T-stress, with their exponents. */
     std::vector<SingularTerm>
@@ -147,25 +167,15 @@ namespace CornerMG::internal
     void
     find_modes(const Corner &corner);
 
-    void
-    find_scalar_modes(const Corner                      &corner,
-                      const std::vector<MaterialSector> &wedges,
-                      EdgeCondition                      last);
-
-    void
-    find_elastic_modes(const Corner                      &corner,
-                       const std::vector<MaterialSector> &wedges,
-                       EdgeCondition                      last,
-                       Vec2                               last_direction);
-
-    /**
-     * Dual function @p k, scaled for the coefficient in the user's lengths. It
-     * is the real part of a complex one, which can be turned by i first.
-     */
+    /** As DualFunctions::evaluate(), a way from the corner. */
     PointValues
-    dual(unsigned int              k,
-         const CornerModes::Place &place,
-         bool                      is_turned = false) const;
+    dual(const unsigned int k,
+         const unsigned int sector,
+         const Vec2         way,
+         const bool         is_turned = false) const
+    {
+      return duals->evaluate(k, duals->place(sector, way), is_turned);
+    }
 
     /**
      * At t times a place, a dual function is the sum over these powers of t,
@@ -198,8 +208,6 @@ namespace CornerMG::internal
     void
     add_stress_of_faces(const EdgeData &data);
 
-    CornerModes::Place
-    place(unsigned int sector, Vec2 way) const;
 
     void
     add_cell_data(unsigned int sector, unsigned int k, bool has_detail);
@@ -219,20 +227,12 @@ namespace CornerMG::internal
     const Problem     &problem;
     const unsigned int n_components;
 
-    /** One of the two is there. */
-    std::optional<CornerModes>  modes;
-    std::optional<ElasticModes> elastic;
-
+    std::unique_ptr<const DualFunctions> duals;
 
     bool is_closed = false;
 
     /** Whether the sides are straight, and there are only constant laws. */
-    bool is_plain     = true;
-    bool has_reaction = false;
-
-    /** The unit of length of the modes, and its power -λ for each. */
-    double              length = 1;
-    std::vector<double> scales;
+    bool is_plain = true;
   };
 
   /**

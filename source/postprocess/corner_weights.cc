@@ -42,36 +42,12 @@ namespace CornerMG::internal
     }
   } // namespace
 
-  CornerModes::Place
-  CornerTerms::place(const unsigned int sector, const Vec2 way) const
-  {
-    return elastic ? elastic->wedge.place(sector, way) :
-                     modes->place(sector, (1 / length) * way);
-  }
-
-  PointValues
-  CornerTerms::dual(const unsigned int        k,
-                    const CornerModes::Place &place,
-                    const bool                is_turned) const
-  {
-    if (elastic)
-      return elastic->wedge.evaluate(is_turned ? elastic->terms[k].turned_dual :
-                                                 elastic->terms[k].dual,
-                                     place);
-    const PointValue v = modes->evaluate(modes->duals[k], place);
-    return {{{scales[k] * v.value, (scales[k] / length) * v.gradient, {}}, {}}};
-  }
-
   std::array<Vec2, max_components>
   CornerTerms::fluxes(const Law &law, const PointValues &v) const
   {
-    if (n_components == 1)
-      return {{{law[0][0] * v[0].gradient.x + law[0][1] * v[0].gradient.y,
-                law[1][0] * v[0].gradient.x + law[1][1] * v[0].gradient.y},
-               {}}};
-    constexpr Strain   strain = Strain::symmetric_gradient;
-    const StrainVector stress = stress_of(law, total_strain(strain, v));
-    return {flux_of(strain, stress, 0), flux_of(strain, stress, 1)};
+    const StrainVector stress = stress_of(law, total_strain(problem.strain, v));
+    return {flux_of(problem.strain, stress, 0),
+            flux_of(problem.strain, stress, 1)};
   }
 
   double
@@ -100,10 +76,10 @@ namespace CornerMG::internal
     const bool   is_same  = is_plain || problem.has_constant_law(own.at.cell);
     const Law    law      = is_same ? own.law : problem.law(own.at.cell, point);
     const double reaction = is_plain ? 0 : problem.reaction(own.at.cell, point);
-    const CornerModes::Place at = place(sector, jet.way);
+    const CornerModes::Place at = duals->place(sector, jet.way);
     for (unsigned int k = 0; k < terms.size(); ++k)
       {
-        const PointValues v    = dual(k, at);
+        const PointValues v    = duals->evaluate(k, at, false);
         const auto        flux = fluxes(own.law, v),
                    of_slope    = fluxes(law, along(v, slope));
         for (unsigned int c = 0; c < n_components; ++c)
@@ -179,7 +155,7 @@ namespace CornerMG::internal
       const CellMap::Jet at = own.on_side(side, s);
       const Vec2 n  = (1 / norm(at.axes[side])) * Sector::normal_of(at, side);
       const auto of = [&](const unsigned int i) {
-        const PointValues v = dual(k, place(i, (1 / s) * at.way), is_turned);
+        const PointValues v = dual(k, i, (1 / s) * at.way, is_turned);
         return Vec2{v[c].value, dot(fluxes(sectors[i].law, v)[c], n)};
       };
       return is_outer(sector, side) ? of(sector) :
@@ -212,7 +188,7 @@ namespace CornerMG::internal
             if (kind == EdgeCondition::robin)
               weight.value -=
                 problem.on_edge(problem.transfer(edge), edge, inside) *
-                dual(k, place(sector, jet.way))[c].value;
+                dual(k, sector, jet.way)[c].value;
             weights.emplace_back().add(cut_off, weight);
           }
       }

@@ -2,9 +2,11 @@
 #include <cornermg/base/threads.h>
 
 #include "hp/functionals.h"
+#include "models/words.h"
 #include "postprocess/sides.h"
 #include "studies/body_results.h"
 #include "studies/hp_quantities.h"
+#include "studies/result_entries.h"
 
 namespace CornerMG::internal
 {
@@ -68,9 +70,9 @@ namespace CornerMG::internal
     // The data of a problem far from the origin has only the digits of its
     // coordinates.
     const CoarseMesh &mesh = method.problem().mesh;
-    const double far = job.has_varying_data || method.problem().has_curves() ?
-                         norm(mesh.vertices[0]) / mesh.length_scale() :
-                         0;
+    reads_coordinates = job.has_varying_data || method.problem().has_curves();
+    const double far =
+      reads_coordinates ? norm(mesh.vertices[0]) / mesh.length_scale() : 0;
     // Sums over all cells, and the series of curves, lose two more.
     rounding = (method.element().has_slopes() ? 2e-13 : 2e-14) + 1e-15 * far;
     for (CornerResult &corner : results.corners)
@@ -128,10 +130,8 @@ namespace CornerMG::internal
     for (unsigned int c = 0; c < n; ++c)
       {
         Quantity &value =
-          add_reading(n == 1 ? "u" :
-                      c == 0 ? "u_x" :
-                               "u_y",
-                      Unit::value, 0, exponent > 0,
+          add_reading(name_of_component(problem.strain, c), Unit::value, 0,
+                      exponent > 0,
                       [c](unsigned int /*cell*/, const PointValue &v,
                           const unsigned int component) {
                         return component == c ? v.value : 0;
@@ -257,9 +257,7 @@ namespace CornerMG::internal
     of_corners.push_back(quantities.size());
     std::unique_ptr<CornerTerms> &terms = corners.emplace_back();
     if (method.exponents[corner.vertex] == 0)
-      corner.note = n_components(problem.strain) > 1 ?
-                      "the displacement jumps there" :
-                      "the Dirichlet data jumps there, or a point load acts";
+      corner.note = cause_of_infinite_energy(problem);
     else
       {
         terms = std::make_unique<CornerTerms>(
@@ -320,7 +318,7 @@ namespace CornerMG::internal
     for (std::size_t c = 0; c < corners.size(); ++c)
       for (std::size_t k = 0; corners[c] && k < corners[c]->terms.size(); ++k)
         if (Quantity &term = quantities[of_corners[c] + k];
-            n_components(problem.strain) > 1)
+            corners[c]->are_of_equal_rank())
           term.scale =
             scale_of_term(problem, *corners[c], coefficients(c), k, *scales);
         else if (term.rank == Rank::wanted)
@@ -448,7 +446,10 @@ namespace CornerMG::internal
             Quantity &quantity = *members[j][i];
             quantity.figure    = group.indicators.error / sums[j][i].weight;
             const double noise =
-              quantity.noise + group.indicators.noise / sums[j][i].weight +
+              quantity.noise +
+              (group.indicators.noise +
+               (reads_coordinates ? group.indicators.of_coordinates : 0)) /
+                sums[j][i].weight +
               // Each derivative of a rounded curve loses more.
               rounding *
                 (quantity.per_length >= 1 && quantity.unit != Unit::flux ? 20 :
@@ -484,63 +485,40 @@ namespace CornerMG::internal
   void
   HpQuantities::report(Results &results) const
   {
-    LevelResult &level = results.levels.back();
-    const auto   at    = [&](const unsigned int i) {
-      return quantities[i].estimate;
-    };
-    level.energy = at(0).value;
+    const Problem     &problem   = method.problem();
+    const unsigned int n         = n_components(problem.strain);
+    results.levels.back().energy = quantities[0].estimate.value;
     if (quantities[0].is_computed)
-      results.extrapolated_energy = at(0);
-    level.point_values = level.fluxes = level.floating_values = {};
-    level.point_displacements = level.forces = {};
-    results.extrapolated_point_displacements.clear();
-    level.point_gradients.clear();
-    level.point_moments.clear();
-    results.extrapolated_point_values.clear();
-    results.extrapolated_point_gradients.clear();
-    results.extrapolated_point_moments.clear();
-    for (const unsigned int i : of_points)
+      results.extrapolated_energy = quantities[0].estimate;
+
+    // The quantities of a point or a part follow each other.
+    unsigned int next = 0;
+    const auto   take = [&](Estimate *const entries, const std::size_t count) {
+      for (std::size_t k = 0; k < count; ++k)
+        entries[k] = quantities[next++].estimate;
+    };
+    std::vector<PointEntries> points(of_points.size());
+    for (std::size_t i = 0; i < points.size(); ++i)
       {
-        if (results.is_body)
-          {
-            level.point_displacements.push_back({at(i).value, at(i + 1).value});
-            results.extrapolated_point_displacements.push_back(
-              {at(i), at(i + 1)});
-          }
-        else
-          {
-            level.point_values.push_back(at(i).value);
-            level.point_gradients.push_back({at(i + 1).value, at(i + 2).value});
-            results.extrapolated_point_values.push_back(at(i));
-            results.extrapolated_point_gradients.push_back(
-              {at(i + 1), at(i + 2)});
-          }
-        if (results.names.stress_entries.empty())
-          continue;
-        const unsigned int j = i + (results.is_body ? 2 : 3);
-        level.point_moments.push_back(
-          {at(j).value, at(j + 1).value, at(j + 2).value});
-        results.extrapolated_point_moments.push_back(
-          {at(j), at(j + 1), at(j + 2)});
+        next = of_points[i];
+        take(points[i].value.data(), n);
+        take(points[i].gradient.data(), n == 1 ? 2 : 0);
+        take(points[i].stress.data(), results.names.stress_entries.size());
       }
-    if (results.is_body)
-      add_von_mises(method.problem(), results);
+    store_level_values(points, results);
+    store_limits(points, problem, results);
     for (std::size_t p = 0; p < of_parts.size(); ++p)
       {
         PartResult &part = results.parts[p];
-        part.flux        = at(of_parts[p]);
+        Components  flux;
+        next = of_parts[p];
+        take(flux.data(), n);
         if (part.floating_value)
-          part.floating_value = at(of_parts[p] + 1);
-        if (results.is_body)
-          {
-            part.force = {part.flux, at(of_parts[p] + 1)};
-            level.forces.push_back(
-              {part.flux.value, at(of_parts[p] + 1).value});
-            continue;
-          }
-        level.fluxes.push_back(part.flux.value);
-        level.floating_values.push_back(
-          part.floating_value ? part.floating_value->value : 0);
+          take(&*part.floating_value, 1);
+        store_flux_limit(flux, problem, part);
+        store_level_flux(flux,
+                         part.floating_value ? part.floating_value->value : 0,
+                         results);
       }
     for (std::size_t c = 0; c < corners.size(); ++c)
       if (corners[c])

@@ -66,7 +66,7 @@ namespace CornerMG::internal
     void
     measure_listed(const Hp::System &system, const Hp::Estimator &estimator);
 
-    /** Put them into the results, and into their last level. */
+    /** Put them into the results, and into their last level, which is new. */
     void
     report(Results &results) const;
 
@@ -148,6 +148,9 @@ namespace CornerMG::internal
 
     /** The share of a usual value that the rounding of the data may move. */
     double rounding = 0;
+
+    /** Whether the data or the curves are read at rounded coordinates. */
+    bool reads_coordinates = false;
 
     /** The numbers of the first quantities of each point, part and corner. */
     std::vector<unsigned int> of_points;

@@ -166,8 +166,8 @@ namespace CornerMG::internal
       }
 
       /**
-       * The round-off of a stress or a moment doubles with each layer, so they get
-       * few at a time, until it takes over.
+       * The round-off of a stress or a moment doubles with each layer, so they
+       * get few at a time, until it takes over.
        */
       unsigned int
       most_layers(const Group &group) const
@@ -348,12 +348,13 @@ namespace CornerMG::internal
         constexpr double      in_report = 1. / 40, in_file = 1. / 100;
         constexpr std::size_t most_in_report = 100000;
         if (results.levels.back().n_cells <= most_in_report)
-          run.output->add_pictures(solution.plot(1),
-                                   solution.plot(solution.n_pieces(in_report) <=
-                                                     most_in_report ?
-                                                   in_report :
-                                                   1),
-                                   step);
+          run.output->add_pictures(
+            solution.plot(1, false),
+            solution.plot(solution.n_pieces(in_report) <= most_in_report ?
+                            in_report :
+                            1,
+                          Picture::shows_stress(results)),
+            step);
         const OutputSettings &settings = run.output->settings;
         double                share    = in_file;
         while (settings.write_solution && share < 1 &&

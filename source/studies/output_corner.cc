@@ -1,5 +1,6 @@
 #include <cornermg/base/text.h>
 
+#include "models/words.h"
 #include "studies/body_results.h"
 #include "studies/output_corner.h"
 
@@ -10,9 +11,10 @@ namespace CornerMG::internal
     , factor(job.discretization, corner)
     , histories(1)
   {
-    const Discretization &method  = *job.discretization;
-    const bool            is_body = n_components(method.problem().strain) > 1;
-    const bool            has_jump =
+    const Discretization &method = *job.discretization;
+    // Only some equations have an IntensityFactor.
+    const bool needs_terms = !method.problem().model->has_dual_functions();
+    const bool has_jump =
       std::any_of(job.infinite_energy_at.begin(), job.infinite_energy_at.end(),
                   [&](const Vec2 jump) {
                     return norm(jump - corner.point) == 0;
@@ -23,9 +25,10 @@ namespace CornerMG::internal
                                !method.has_weak_conditions() &&
                                !method.element().nodes[0].on_edge;
     if (has_jump ||
-        !(is_body || (!factor.obstacle().empty() && is_conforming &&
-                      method.form().is_standard && corner.exponent < 1 &&
-                      (corner.joins_regions || method.problem().has_curves()))))
+        !(needs_terms ||
+          (!factor.obstacle().empty() && is_conforming &&
+           method.form().is_standard && corner.exponent < 1 &&
+           (corner.joins_regions || method.problem().has_curves()))))
       return;
     terms = std::make_shared<const SampledTerms>(job.discretization, corner);
     histories.resize(terms->formula.terms.size());
@@ -43,10 +46,11 @@ namespace CornerMG::internal
                    EdgeCondition::robin) > 0)
       expected.next_order =
         std::min(expected.next_order, -std::log2(corner.ratio));
-    corner.note = terms ? terms->obstacle :
-                  n_components(job.discretization->problem().strain) > 1 ?
-                          "the displacement jumps there" :
-                          factor.obstacle();
+    const Problem &problem = job.discretization->problem();
+    corner.note            = terms ? terms->obstacle :
+                             problem.model->has_dual_functions() ?
+                                     factor.obstacle() :
+                                     cause_of_infinite_energy(problem);
     if (terms && corner.note.empty())
       {
         // Coarser cells do not resolve the weights.
@@ -105,7 +109,7 @@ namespace CornerMG::internal
                                 const Visitor      &visit) const
   {
     const Problem &problem = job.discretization->problem();
-    if (n_components(problem.strain) > 1)
+    if (terms && terms->formula.are_of_equal_rank())
       {
         for (unsigned int k = 0;
              k < limits.size() && !terms->formula.is_t_stress(k); ++k)

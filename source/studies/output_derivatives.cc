@@ -65,7 +65,7 @@ namespace CornerMG::internal
   }
 
   void
-  OutputDerivatives::evaluate(const Solution &solution, LevelResult &level)
+  OutputDerivatives::evaluate(const Solution &solution, PointEntries &entries)
   {
     const double share = 1 / static_cast<double>(probes.size());
     PointValue   mean;
@@ -81,10 +81,9 @@ namespace CornerMG::internal
         probe.stress.before = std::exchange(probe.stress.latest, stress);
         mean.add(share, {0, gradient, {stress[0], stress[1], stress[2]}});
       }
-    if (n_components(job.discretization->problem().strain) == 1)
-      level.point_gradients.push_back(mean.gradient);
-    if (has_stress)
-      level.point_moments.push_back(mean.hessian);
+    entries.gradient = {{{mean.gradient.x}, {mean.gradient.y}}};
+    entries.stress   = {
+        {{mean.hessian.xx}, {mean.hessian.yy}, {mean.hessian.xy}}};
   }
 
   std::array<Estimate, 3>

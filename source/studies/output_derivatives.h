@@ -1,9 +1,8 @@
 #ifndef cornermg_studies_output_derivatives_h
 #define cornermg_studies_output_derivatives_h
 
-#include <cornermg/output/results.h>
-
 #include "studies/history.h"
+#include "studies/result_entries.h"
 
 namespace CornerMG::internal
 {
@@ -19,11 +18,9 @@ namespace CornerMG::internal
 
     OutputDerivatives(const Job &job, Vec2 point);
 
-    /**
-     * Read them off the solution of a new level, and append them. Collective.
-     */
+    /** Read them off the solution of a new level. Collective. */
     void
-    evaluate(const Solution &solution, LevelResult &level);
+    evaluate(const Solution &solution, PointEntries &entries);
 
     /**
      * The limits, given that level too; NaN where they are infinite.

@@ -1,6 +1,7 @@
 #include <cornermg/base/text.h>
 
 #include "studies/output_part.h"
+#include "studies/result_entries.h"
 
 namespace CornerMG::internal
 {
@@ -145,22 +146,18 @@ namespace CornerMG::internal
   OutputPart::add_level(const Fluxes        &fluxes,
                         const LevelSolution &solved,
                         Convergence          expected,
-                        LevelResult         &level)
+                        Results             &results)
   {
     const Problem &problem = job.discretization->problem();
     const double   value =
       result.floating_value ?
           solved.solution->floating_values.at(problem.part_of(edges[0])) :
           0;
-    const double flux =
-      support == no_index ? fluxes.through(edges) : fluxes.of_support[support];
-    if (fluxes.n_components > 1)
-      level.forces.push_back({flux, fluxes.through(edges, 1)});
-    else
-      {
-        level.floating_values.push_back(value);
-        level.fluxes.push_back(flux);
-      }
+    Components flux;
+    for (unsigned int c = 0; c < fluxes.n_components; ++c)
+      flux[c] = {support == no_index ? fluxes.through(edges, c) :
+                                       fluxes.of_support[support]};
+    store_level_flux(flux, value, results);
     if (result.floating_value)
       {
         value_history.add(value, solved.solver_error.value);
@@ -177,10 +174,9 @@ namespace CornerMG::internal
     const double noise =
       sensitivity * (solved.solver_error.value + 1e-15 * largest_value) +
       1e-12 * size;
-    result.flux = limit(0, flux, noise, expected);
-    if (fluxes.n_components > 1)
-      result.force = {result.flux,
-                      limit(1, level.forces.back().y, noise, expected)};
+    for (unsigned int c = 0; c < fluxes.n_components; ++c)
+      flux[c] = limit(c, flux[c].value, noise, expected);
+    store_flux_limit(flux, problem, result);
   }
 
   Estimate

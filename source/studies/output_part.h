@@ -21,12 +21,12 @@ namespace CornerMG::internal
     static std::vector<OutputPart>
     list(const Job &job);
 
-    /** Append this part's numbers to @p level, and renew `result`. */
+    /** Append this part's numbers to the last level, and renew `result`. */
     void
     add_level(const Fluxes        &fluxes,
               const LevelSolution &solved,
               Convergence          expected,
-              LevelResult         &level);
+              Results             &results);
 
     /**
      * That of its flux, or of its value if it floats. Zero if it is not named,

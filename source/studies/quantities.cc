@@ -2,7 +2,6 @@
 #include <cornermg/base/text.h>
 
 #include "models/stresses.h"
-#include "studies/body_results.h"
 #include "studies/clearance.h"
 #include "studies/quantities.h"
 #include "studies/scales.h"
@@ -141,25 +140,17 @@ namespace CornerMG::internal
     point_limits.clear();
     for (OutputPoint &point : points)
       point_limits.push_back(point.add_level(solved, level, convergence));
-    results.extrapolated_point_displacements.clear();
-    results.extrapolated_point_gradients.clear();
-    results.extrapolated_point_moments.clear();
+    const Problem            &problem = job.discretization->problem();
+    const unsigned int        n       = n_components(problem.strain);
+    std::vector<PointEntries> limits;
     for (std::size_t i = 0; i < derivatives.size(); ++i)
       {
         const auto [x, y, xx, yy, xy] =
           derivatives[i].add_level(solved, level, convergence);
-        if (results.is_body)
-          results.extrapolated_point_displacements.push_back(
-            {point_limits[2 * i], point_limits[2 * i + 1]});
-        else
-          results.extrapolated_point_gradients.push_back({x, y});
-        if (!results.names.stress_entries.empty())
-          results.extrapolated_point_moments.push_back({xx, yy, xy});
+        limits.push_back({{}, {x, y}, {xx, yy, xy}});
+        std::copy_n(&point_limits[n * i], n, limits.back().value.begin());
       }
-    if (results.is_body)
-      add_von_mises(job.discretization->problem(), results);
-    else
-      results.extrapolated_point_values = point_limits;
+    store_limits(limits, problem, results);
   }
 
   void
@@ -183,16 +174,15 @@ namespace CornerMG::internal
     const Solution &solution    = *solved.solution;
     result.energy =
       solved.energy ? *solved.energy : energy(solution, *job.discretization);
-    for (std::size_t i = 0; i < derivatives.size(); ++i)
+    const unsigned int        n = n_components(problem.strain);
+    std::vector<PointEntries> values(derivatives.size());
+    for (std::size_t i = 0; i < values.size(); ++i)
       {
-        if (results.is_body)
-          result.point_displacements.push_back(
-            {points[2 * i].evaluate(solution),
-             points[2 * i + 1].evaluate(solution)});
-        else
-          result.point_values.push_back(points[i].evaluate(solution));
-        derivatives[i].evaluate(solution, result);
+        for (unsigned int c = 0; c < n; ++c)
+          values[i].value[c] = {points[n * i + c].evaluate(solution)};
+        derivatives[i].evaluate(solution, values[i]);
       }
+    store_level_values(values, results);
     if (problem.has_exact_solution())
       result.errors = solved.report.converged ?
                         compute_errors(solution, *job.discretization, level) :
@@ -204,7 +194,7 @@ namespace CornerMG::internal
     const Fluxes      fluxes      = solver.fluxes();
     for (std::size_t i = 0; i < parts.size() && !fluxes.of_edge.empty(); ++i)
       {
-        parts[i].add_level(fluxes, solved, convergence, result);
+        parts[i].add_level(fluxes, solved, convergence, results);
         results.parts[i] = parts[i].result;
       }
     if (has_stresses)
