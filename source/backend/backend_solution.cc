@@ -104,31 +104,44 @@ namespace CornerMG
       n_components(backend.discretization->problem().strain);
     std::vector<double> data(Samples::stride * 6 * n);
     Shapes              shapes;
-    backend.for_each_cell(
-      request.window, [&](const Cell &cell, const unsigned int *const indices) {
-        cell.tabulate(request.degree, shapes);
-        for (unsigned int q = 0; q < shapes.points.size(); ++q)
-          {
-            for (unsigned int c = 0; c < n; ++c)
-              {
-                const auto [value, gradient, hessian] =
-                  CornerMG::evaluate(cell, shapes, q, vector.begin(), indices,
-                                     c);
-                const std::array<double, 6> rows = {value,      gradient.x,
-                                                    gradient.y, hessian.xx,
-                                                    hessian.yy, hessian.xy};
-                for (unsigned int k = 0; k < 6; ++k)
-                  data[(6 * c + k) * Samples::stride] = rows[k];
-              }
-            visit({shapes.points[q].place,
-                   {},
-                   1,
-                   shapes.points[q].weight,
-                   cell.coarse_cell,
-                   data.data()},
-                  0);
-          }
-      });
+    const auto          visit_table = [&](const Cell               &cell,
+                                 const unsigned int *const indices,
+                                 const bool                has_weights) {
+      for (unsigned int q = 0; q < shapes.points.size(); ++q)
+        {
+          for (unsigned int c = 0; c < n; ++c)
+            {
+              const auto [value, gradient, hessian] =
+                CornerMG::evaluate(cell, shapes, q, vector.begin(), indices, c);
+              const std::array<double, 6> rows = {value,      gradient.x,
+                                                  gradient.y, hessian.xx,
+                                                  hessian.yy, hessian.xy};
+              for (unsigned int k = 0; k < 6; ++k)
+                data[(6 * c + k) * Samples::stride] = rows[k];
+            }
+          visit({shapes.points[q].place,
+                 {},
+                 1,
+                 has_weights ? shapes.points[q].weight : 0,
+                 cell.coarse_cell,
+                 data.data()},
+                         0);
+        }
+    };
+    const std::vector<Vec2> vertices =
+      backend.has_triangles() ?
+        std::vector<Vec2>{{0, 0}, {1, 0}, {0, 1}} :
+        std::vector<Vec2>{{0, 0}, {1, 0}, {1, 1}, {0, 1}};
+    backend.for_each_cell(request.window,
+                          [&](const Cell               &cell,
+                              const unsigned int *const indices) {
+                            cell.tabulate(request.degree, shapes);
+                            visit_table(cell, indices, true);
+                            if (!request.with_vertices)
+                              return;
+                            cell.tabulate_at(vertices, shapes);
+                            visit_table(cell, indices, false);
+                          });
   }
 
   void

@@ -5,6 +5,8 @@
 
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 
+#include <complex>
+
 namespace CornerMG
 {
   namespace
@@ -76,10 +78,15 @@ namespace CornerMG
     const auto make_panel = [&](const double a, const double b) {
       Panel  panel{a, b, 0, 0};
       double magnitude = 0;
+      // Gauss's and Kronrod's rule may agree by chance. That they do on t f as
+      // well is far less likely.
+      const auto both = [&](const double t) {
+        return f((a + b) / 2 + t * (b - a) / 2) * std::complex<double>(1, t);
+      };
       panel.value =
         boost::math::quadrature::gauss_kronrod<double, 21>::integrate(
-          [&](const double t) { return f((a + b) / 2 + t * (b - a) / 2); }, -1,
-          1, 0, 0, &panel.error, &magnitude) *
+          both, -1, 1, 0, 0, &panel.error, &magnitude)
+          .real() *
         (b - a) / 2;
       panel.error *= std::abs(b - a) / 2;
       size = std::max(size, magnitude * std::abs(b - a) / 2);

@@ -221,10 +221,15 @@ namespace CornerMG::internal::Hp
     std::vector<Indicators> result(sums.size(), {std::vector<double>(n),
                                                  std::vector<double>(n)});
     std::vector<std::map<unsigned int, double>> least(sums.size());
+    std::vector<std::map<unsigned int, double>> of_rules(sums.size());
     for (std::size_t j = 0; j < sums.size(); ++j)
       for (const auto &[functional, weight] : sums[j])
-        for (const auto &[k, sensitivity] : functional->sensitivities)
-          least[j][k] += std::abs(weight) * sensitivity;
+        {
+          for (const auto &[k, sensitivity] : functional->sensitivities)
+            least[j][k] += std::abs(weight) * sensitivity;
+          for (const auto &[k, error] : functional->rule_errors)
+            of_rules[j][k] += std::abs(weight) * error;
+        }
 
     // The matrix of a plate has more cancellation within each cell.
     const double round_off =
@@ -274,8 +279,10 @@ namespace CornerMG::internal::Hp
             (round_off * u.excess + system.solver_error) * u.size * z.size;
           result[j].noise += round_off * u.excess * penalty * u.level * z.level;
           result[j].of_coordinates += strain * u.size * z.size;
-          // Only smaller cells help against rough data.
+          // Only smaller cells help against rough data and rough weights.
+          const auto   rule = of_rules[j].find(k);
           const double of_data =
+            (rule != of_rules[j].end() ? rule->second : 0) +
             (rough.load + rough.reaction * u.value) * z.value +
             rough.law * u.size * z.size;
           result[j].errors[k] += of_data;

@@ -2,7 +2,6 @@
 #define cornermg_hp_functionals_h
 
 #include "hp/system.h"
-#include "postprocess/corner_terms.h"
 
 namespace CornerMG::internal::Hp
 {
@@ -44,10 +43,6 @@ namespace CornerMG::internal::Hp
   flux_functional(const Space                     &space,
                   const std::vector<unsigned int> &edges,
                   unsigned int                     component);
-
-  /** The coefficient of each term at a corner. */
-  std::vector<Functional>
-  term_functionals(const Space &space, const CornerTerms &corner);
 } // namespace CornerMG::internal::Hp
 
 #endif

@@ -36,6 +36,9 @@ namespace CornerMG::internal::Hp
 
     /** That of the residuals. */
     unsigned int component = 0;
+
+    /** Cells with the error that their quadrature makes in its value. */
+    std::vector<std::pair<unsigned int, double>> rule_errors = {};
   };
 
   /**
@@ -89,6 +92,13 @@ namespace CornerMG::internal::Hp
     solution(const unsigned int k) const
     {
       return locals[k - space.first_owned];
+    }
+
+    /** An entry of the solution in the Space. */
+    double
+    entry(const unsigned int number) const
+    {
+      return entries[number];
     }
 
     const Space &space;

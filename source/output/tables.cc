@@ -290,10 +290,14 @@ namespace CornerMG
                 size / 10 :
                 before(std::abs(value - (coarser.extremes.at(k).*end).value))
                   .value_or(size);
+            // Next to a disc that is left out, the nearest cell changes by
+            // chance from level to level.
+            const double least =
+              k > 0 && !results.infinite_stress_at.empty() ? 0.01 : 1e-5;
             table.rows.push_back(
               {concatenate(word, range.name, " on level ", level.refinements),
                down_to(value,
-                       std::clamp(change / 100, 1e-5 * size, 0.01 * size)) +
+                       std::clamp(change / 100, least * size, 0.01 * size)) +
                  " near (" + format_number("%.4g", point.x) + ", " +
                  format_number("%.4g", point.y) + ")"});
           }

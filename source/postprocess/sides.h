@@ -5,6 +5,11 @@
 
 namespace CornerMG::internal
 {
+  /**
+   * At a corner with a smaller exponent, no stress is given. From 1 on it is
+   * finite, but halving the cells takes less than a sixth off its error.
+   */
+  constexpr double least_exponent_for_stress = 1.25;
   /** Points that are closer to @p point than this are one with it. */
   double
   point_tolerance(const CoarseMesh &mesh, Vec2 point);

@@ -2,6 +2,7 @@
 #include <cornermg/base/threads.h>
 
 #include "hp/functionals.h"
+#include "hp/term_functionals.h"
 #include "models/words.h"
 #include "postprocess/sides.h"
 #include "studies/body_results.h"
@@ -151,7 +152,8 @@ namespace CornerMG::internal
     // The solution is like r^(m - 1 + λ), with a logarithm at λ = 1.
     for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}})
       if (n == 1)
-        add_reading("the gradient", Unit::value, 1, m - 1 + exponent > 1,
+        add_reading("the gradient", Unit::value, 1,
+                    m - 1 + exponent > (m == 1 ? least_exponent_for_stress : 1),
                     [axis](unsigned int /*cell*/, const PointValue &v,
                            unsigned int /*component*/) {
                       return dot(axis, v.gradient);
@@ -160,7 +162,7 @@ namespace CornerMG::internal
       problem.model->names().stress_entries;
     for (unsigned int k = 0; k < entries.size(); ++k)
       add_reading(
-        entries[k], Unit::stress, m, exponent > 1,
+        entries[k], Unit::stress, m, exponent > least_exponent_for_stress,
         [&problem, point, k](const unsigned int cell, const PointValue &v,
                              const unsigned int component) {
           const Law law =
@@ -341,7 +343,7 @@ namespace CornerMG::internal
   {
     parallel_for(corners.size(), [&](const std::size_t c) {
       std::vector<Hp::Functional> terms =
-        corners[c] ? Hp::term_functionals(system.space, *corners[c]) :
+        corners[c] ? Hp::term_functionals(system, *corners[c]) :
                      std::vector<Hp::Functional>();
       for (std::size_t k = 0; k < terms.size(); ++k)
         quantities[of_corners[c] + k].functional = std::move(terms[k]);

@@ -32,14 +32,20 @@ namespace CornerMG::internal
     const auto            lies_at = [&](const Vec2 place) {
       return norm(point - place) < 100 * point_tolerance(problem.mesh, point);
     };
-    is_gradient_infinite = std::any_of(job.infinite_energy_at.begin(),
-                                       job.infinite_energy_at.end(), lies_at);
-    for (const Corner &corner : method.corners())
+    is_gradient_infinite  = std::any_of(job.infinite_energy_at.begin(),
+                                        job.infinite_energy_at.end(), lies_at);
+    CornerSettings search = problem.corner_settings();
+    search.order          = least_exponent_for_stress;
+    for (const Corner &corner :
+         std::any_of(problem.mesh.vertices.begin(), problem.mesh.vertices.end(),
+                     lies_at) ?
+           find_corners(problem.mesh, search) :
+           std::vector<Corner>())
       if (lies_at(corner.point))
         {
           // The solution is like r^(m - 1 + λ).
-          is_gradient_infinite |= m - 1 + corner.exponent < 1;
-          is_stress_infinite |= corner.exponent < 1;
+          is_gradient_infinite |= m == 1;
+          is_stress_infinite = true;
         }
     is_stress_infinite |= is_gradient_infinite ||
                           std::any_of(job.undefined_stress_at.begin(),

@@ -43,6 +43,39 @@ namespace Testing
     expect_digits(*results.corners.at(0).intensity_factor, 3, 1e-8);
   }
 
+  TEST(HighDegree, ASmoothSolutionHasNoSingularTerms)
+  {
+    // Low degrees resolve it, but not the dual functions.
+    const Results results =
+      solve_to("1e-8", {{"Problem/Right hand side", "0"},
+                        {"Boundary/Dirichlet", "all: x + 2*y"}});
+    ASSERT_EQ(results.corners.at(0).terms.size(), 3U);
+    for (const SingularTerm &term : results.corners[0].terms)
+      expect_inside({term.coefficient, term.error}, 0, 3e-8);
+  }
+
+  TEST(HighDegree, NoMomentIsGivenWhereTheThicknessStepsAtAFreeEdge)
+  {
+    // The exponent is 1.05 + 0.36 i, so the moments creep to zero.
+    const Scratch scratch;
+    scratch.write("board.msh", checkerboard({0, 0}));
+    for (const Settings::value_type &method :
+         Settings{{"Problem/Accuracy", "1e-2"}, {"Mesh/Refinements", "3"}})
+      {
+        const Results results =
+          run_file("", {{"Mesh/Domain", (scratch.path / "board.msh").string()},
+                        {"Problem/Equation", "plate"},
+                        {"Problem/Flexural rigidity", "1: 1; 2: 15.6"},
+                        {"Boundary/Simply supported", "1; 2"},
+                        {"Output/Points", "0, 1"},
+                        method});
+        EXPECT_EQ(results.status, "solved") << results.failure;
+        EXPECT_TRUE(
+          std::isnan(results.extrapolated_point_moments.at(0)[0].value));
+        EXPECT_GT(results.extrapolated_point_values.at(0).value, 0);
+      }
+  }
+
   TEST(HighDegree, AllTermsOfAPlate)
   {
     const Results results =

@@ -379,6 +379,23 @@ namespace Testing
                                    "The stress is infinite at (0, 44)")));
   }
 
+  TEST(Elasticity, TheGreatestDisplacementIsFoundAtAVertex)
+  {
+    // Plane stress under a unit pull has u = (x, -0.3 y).
+    for (const char *const backend : {"lattice", "assembled"})
+      {
+        const Results results =
+          run_file("", on(backend, 1, 2) +
+                         Settings{{"Problem/Equation", "plane stress"},
+                                  {"Mesh/Domain", "polygon"},
+                                  {"Mesh/Polygon", "0,0; 1,0; 1,1; 0,1"},
+                                  {"Boundary/Symmetry", "1; 4"},
+                                  {"Boundary/Traction", "2: (1, 0)"}});
+        EXPECT_NEAR(results.levels.back().extremes.at(0).maximum.value,
+                    std::hypot(1, 0.3), 1e-7);
+      }
+  }
+
   TEST(Parallel, BodiesGiveTheSerialResults)
   {
     for (const Settings &method :
