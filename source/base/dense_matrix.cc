@@ -1,6 +1,8 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/base/threads.h>
 
+#include <utility>
+
 #include "base/dense_matrix.h"
 
 namespace CornerMG::internal
@@ -72,8 +74,10 @@ namespace CornerMG::internal
       std::size_t row = 0;
       for (; row + 6 <= c.n_rows(); row += 6)
         add_to_rows<6>(a, b, row, c);
-      for (; row + 2 <= c.n_rows(); row += 2)
-        add_to_rows<2>(a, b, row, c);
+      if (row + 3 <= c.n_rows())
+        add_to_rows<3>(a, b, std::exchange(row, row + 3), c);
+      if (row + 2 <= c.n_rows())
+        add_to_rows<2>(a, b, std::exchange(row, row + 2), c);
       if (row < c.n_rows())
         add_to_rows<1>(a, b, row, c);
     }

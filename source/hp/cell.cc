@@ -82,8 +82,13 @@ namespace CornerMG::internal::Hp
             columns[3 * q + 2][k] = slope.y;
           }
       }
-    DenseMatrix result(table.jets.n_columns(), n);
-    result.add_transposed_product(table.jets, columns);
+    // Rows are padded to whole registers, so the few weights go across them.
+    DenseMatrix rows(n, table.jets.n_columns());
+    rows.add_transposed_product(columns, table.jets);
+    DenseMatrix result(rows.n_columns(), n);
+    for (unsigned int k = 0; k < n; ++k)
+      for (std::size_t i = 0; i < result.n_rows(); ++i)
+        result[i][k] = rows[k][i];
     return result;
   }
 

@@ -38,6 +38,48 @@ namespace CornerMG::internal::Hp
           }
       return pieces;
     }
+
+    /** A cell of some degree in n² pieces. */
+    struct Pieces
+    {
+      Pieces(const unsigned int degree,
+             const unsigned int n,
+             const bool         has_centers)
+        : cells(pieces_of(n))
+        , nodes(lattice(2 * n))
+        , values(nodes.size(), Hierarchical::n_functions(degree) + 1)
+        , centers(degree, has_centers ? center_points() : TriangleRule())
+      {
+        for (std::size_t q = 0; q < nodes.size(); ++q)
+          {
+            double *value = values[q];
+            for (const PointValue &shape :
+                 Hierarchical::evaluate(degree, nodes[q].point))
+              *value++ = shape.value;
+            *value = 1;
+          }
+      }
+
+      TriangleRule
+      center_points() const
+      {
+        TriangleRule points;
+        for (const auto &cell : cells)
+          points.push_back(
+            {(1. / 3) * (nodes[cell[0]].point + nodes[cell[1]].point +
+                         nodes[cell[2]].point),
+             1});
+        return points;
+      }
+
+      std::vector<std::array<unsigned int, 6>> cells;
+      TriangleRule                             nodes;
+
+      /** Those of the functions of a Layout at the nodes. */
+      DenseMatrix values;
+
+      Table centers;
+    };
   } // namespace
 
   SystemSolution::SystemSolution(const System &system)
@@ -157,7 +199,7 @@ namespace CornerMG::internal::Hp
   }
 
   std::vector<unsigned int>
-  SystemSolution::divisions(const double share) const
+  SystemSolution::divisions(const double share, const bool follows_degree) const
   {
     const double              domain = system.space.mesh.coarse.length_scale();
     std::vector<unsigned int> counts;
@@ -170,8 +212,9 @@ namespace CornerMG::internal::Hp
         // A cell that is far below a piece needs no detail, and one below the
         // square of that is not seen.
         const double for_degree =
-          share < 1 ? std::min(cell.own_degree / 2., size / (share * share)) :
-                      1;
+          share < 1 && follows_degree ?
+            std::min(cell.own_degree / 2., size / (share * share)) :
+            1;
         counts.push_back(cell.is_resolved() && size > std::pow(share / 4, 6) ?
                            static_cast<unsigned int>(
                              std::ceil(std::max(size / share, for_degree))) :
@@ -186,7 +229,7 @@ namespace CornerMG::internal::Hp
   SystemSolution::n_pieces(const double share) const
   {
     double sum = 0;
-    for (const unsigned int n : divisions(share))
+    for (const unsigned int n : divisions(share, true))
       sum += n * n;
     return std::llround(communicator().sum(sum));
   }
@@ -207,44 +250,28 @@ namespace CornerMG::internal::Hp
     if (!has_stresses)
       mesh.cell_fields.clear();
 
-    // By degree and n: the tables at the nodes and at the centers of the
-    // pieces.
-    std::map<std::pair<unsigned int, unsigned int>, std::array<Table, 2>>
-                                    tables;
-    const std::vector<unsigned int> counts = divisions(share);
+    std::map<std::pair<unsigned int, unsigned int>, Pieces> tables;
+    const std::vector<unsigned int> counts = divisions(share, has_stresses);
     Shapes                          shapes;
     for (unsigned int k = space.first_owned; k < space.end_owned; ++k)
       {
         const unsigned int n = counts[k - space.first_owned];
         if (n == 0)
           continue;
-        const HierarchicalCell cell   = space.cell(k);
-        const auto             pieces = pieces_of(n);
-        if (tables.count({cell.own_degree, n}) == 0)
-          {
-            const TriangleRule nodes = lattice(2 * n);
-            TriangleRule       centers;
-            for (const auto &piece : pieces)
-              if (has_stresses)
-                centers.push_back(
-                  {(1. / 3) * (nodes[piece[0]].point + nodes[piece[1]].point +
-                               nodes[piece[2]].point),
-                   1});
-            tables.emplace(std::pair(cell.own_degree, n),
-                           std::array{Table(cell.own_degree, nodes),
-                                      Table(cell.own_degree, centers)});
-          }
-        const auto &[nodes, centers] = tables.at({cell.own_degree, n});
+        const HierarchicalCell cell = space.cell(k);
+        const auto &[pieces, nodes, values, centers] =
+          tables
+            .try_emplace({cell.own_degree, n}, cell.own_degree, n, has_stresses)
+            .first->second;
         for (const auto &piece : pieces)
           for (const unsigned int node : piece)
             mesh.cells.push_back(mesh.points.size() + node);
-        for (unsigned int q = 0; q < nodes.rule.size(); ++q)
+        for (unsigned int q = 0; q < nodes.size(); ++q)
           {
-            mesh.points.push_back(cell.frame(nodes.rule[q].point).place);
+            mesh.points.push_back(cell.frame(nodes[q].point).place);
             std::array<double, max_components> u{};
             for (unsigned int c = 0; c < n_components(problem.strain); ++c)
-              u[c] = row_dot(cell.layout.n_functions + 1,
-                             nodes.jets[std::size_t(3) * q],
+              u[c] = row_dot(cell.layout.n_functions + 1, values[q],
                              &system.solution(k)[cell.layout.function(0, c)]);
             add_point_values(Vec2{u[0], u[1]} - rigid_part(mesh.points.back()),
                              mesh);

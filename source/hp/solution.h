@@ -49,7 +49,8 @@ namespace CornerMG::internal::Hp
     /**
      * Each cell as n² quadratic triangles, with n large enough for its degree
      * and for pieces of at most @p share of the domain's width. A share of one
-     * gives the cells themselves. The stresses take as long as all the rest.
+     * gives the cells themselves. A picture without stresses takes far less
+     * time, as its pieces need not follow the degree.
      */
     PlotMesh
     plot(double share, bool has_stresses = true) const;
@@ -73,7 +74,7 @@ namespace CornerMG::internal::Hp
 
     /** The n of each cell in plot(); zero if it is left out. */
     std::vector<unsigned int>
-    divisions(double share) const;
+    divisions(double share, bool follows_degree) const;
 
     const System &system;
 

@@ -8,10 +8,10 @@ namespace CornerMG::internal::Hp
      * The weights are no polynomials, so they need a rule of this degree even
      * where the solution has a low one.
      */
-    constexpr unsigned int least_rule = 20;
+    constexpr unsigned int least_rule = 18;
 
     /** A coarser rule shows the error of that one. */
-    constexpr unsigned int check_rule = 12;
+    constexpr unsigned int check_rule = 10;
 
     unsigned int
     rule_for(const unsigned int degree)
@@ -21,66 +21,9 @@ namespace CornerMG::internal::Hp
     }
 
     /**
-     * The integrals of a corner's weights against the shape functions of one
-     * cell, and over its faces on the sides of a sector, by a rule of some
-     * degree.
-     */
-    DenseMatrix
-    integrate_weights(const Space       &space,
-                      const CornerTerms &corner,
-                      const unsigned int sector,
-                      const unsigned int k,
-                      const unsigned int rule)
-    {
-      const HierarchicalCell cell = space.cell(k);
-      const Triangle         part =
-        space.mesh.cells[k].from_vertex(corner.sectors[sector].at.number);
-      const unsigned int n =
-        corner.terms.size() * n_components(space.method.problem().strain);
-      const Table            &inside = Table::inside(cell.own_degree, rule);
-      std::vector<PointValue> weights;
-      weights.reserve(n * inside.rule.size());
-      const auto scale_last = [&](const double measure) {
-        for (auto weight = weights.end() - n; weight != weights.end(); ++weight)
-          *weight = {measure * weight->value, measure * weight->gradient, {}};
-      };
-      double area = cell.frame({}).axes.area();
-      for (const QuadraturePoint &q : inside.rule)
-        {
-          corner.add_weights(sector, part.point(q.point), weights);
-          area = cell.is_curved() ? cell.frame(q.point).axes.area() : area;
-          scale_last(q.weight * area);
-        }
-      DenseMatrix sums = cell.integrate(inside, weights, n);
-
-      for (unsigned int f = 0; f < 3; ++f)
-        for (unsigned int side = 0; side < 2; ++side)
-          if (space.mesh.edges[space.mesh.cells[k].edges[f]].coarse_edge ==
-                corner.sectors[sector].edges[side] &&
-              corner.has_side_weights(sector, side))
-            {
-              const Table &table =
-                Table::on_face(cell.own_degree, f, rule / 2 + 2);
-              weights.clear();
-              for (const QuadraturePoint &q : table.rule)
-                {
-                  const Vec2 place = part.point(q.point);
-                  corner.add_side_weights(sector, side,
-                                          side == 0 ? place.x : place.y,
-                                          weights);
-                  scale_last(q.weight * norm(cell.frame(q.point).axes.face(f)));
-                }
-              const DenseMatrix on_face = cell.integrate(table, weights, n);
-              for (std::size_t i = 0; i < sums.n_rows(); ++i)
-                std::transform(sums[i], sums[i] + n, on_face[i], sums[i],
-                               std::plus<>());
-            }
-      return sums;
-    }
-
-    /**
-     * Gives integrate_weights() for the cells of one sector. The layers at a
-     * corner repeat a few cells at half the size, which are integrated once.
+     * The integrals of a corner's weights against the shape functions of the
+     * cells of one sector, by a rule of some degree. The layers at a corner
+     * repeat a few cells at half the size, whose weights are found once.
      */
     class SectorIntegrals
     {
@@ -91,52 +34,136 @@ namespace CornerMG::internal::Hp
         : space(space)
         , corner(corner)
         , sector(sector)
+        , n(corner.terms.size() * n_components(space.method.problem().strain))
       {
       }
 
       DenseMatrix
       operator()(const unsigned int k, const unsigned int rule)
       {
-        if (!corner.is_self_similar())
-          return integrate_weights(space, corner, sector, k, rule);
-        const Triangle part =
-          space.mesh.cells[k].from_vertex(corner.sectors[sector].at.number);
-        const int    octave        = std::ilogb(part.diameter());
-        const double up            = std::ldexp(1, -octave);
-        const auto [entry, is_new] = known.try_emplace(
-          {1. * rule, 1. * space.mesh.degrees[k], up * part.origin.x,
-           up * part.origin.y, up * part.edge_1.x, up * part.edge_1.y,
-           up * part.edge_2.x, up * part.edge_2.y});
-        if (is_new)
-          entry->second = {octave,
-                           integrate_weights(space, corner, sector, k, rule)};
-        DenseMatrix       sums = entry->second.sums;
-        const std::size_t n    = sums.n_columns() / corner.terms.size();
-        for (std::size_t j = 0; j < sums.n_columns(); ++j)
+        if (corner.is_self_similar())
+          return from_similar_cell(k, rule);
+        DenseMatrix sums =
+          space.cell(k).integrate(Table::inside(space.mesh.degrees[k], rule),
+                                  weights_inside(k, rule), n);
+        for (unsigned int f = 0; f < 3; ++f)
+          for (unsigned int side = 0; side < 2; ++side)
+            if (space.mesh.edges[space.mesh.cells[k].edges[f]].coarse_edge ==
+                  corner.sectors[sector].edges[side] &&
+                corner.has_side_weights(sector, side))
+              add_face(k, f, side, rule, sums);
+        return sums;
+      }
+
+    private:
+      /** The first cell of a shape, whose size is about 2^octave. */
+      struct Known
+      {
+        unsigned int            cell   = 0;
+        int                     octave = 0;
+        std::vector<PointValue> weights;
+
+        /** Its integrals for each degree that was asked for. */
+        std::map<unsigned int, DenseMatrix> sums;
+      };
+
+      /** A cell within the reference triangle of the sector. */
+      Triangle
+      part_of(const unsigned int k) const
+      {
+        return space.mesh.cells[k].from_vertex(
+          corner.sectors[sector].at.number);
+      }
+
+      void
+      scale_last(const double measure, std::vector<PointValue> &weights) const
+      {
+        for (auto weight = weights.end() - n; weight != weights.end(); ++weight)
+          *weight = {measure * weight->value, measure * weight->gradient, {}};
+      }
+
+      std::vector<PointValue>
+      weights_inside(const unsigned int k, const unsigned int rule) const
+      {
+        const HierarchicalCell  cell   = space.cell(k);
+        const Triangle          part   = part_of(k);
+        const TriangleRule     &points = triangle_rule(rule);
+        std::vector<PointValue> weights;
+        weights.reserve(n * points.size());
+        double area = cell.frame({}).axes.area();
+        for (const QuadraturePoint &q : points)
           {
-            const double factor = std::exp2(
-              (octave - entry->second.octave) *
-              (CornerTerms::cut_off_order - corner.terms[j / n].exponent));
+            corner.add_weights(sector, part.point(q.point), weights);
+            area = cell.is_curved() ? cell.frame(q.point).axes.area() : area;
+            scale_last(q.weight * area, weights);
+          }
+        return weights;
+      }
+
+      void
+      add_face(const unsigned int k,
+               const unsigned int face,
+               const unsigned int side,
+               const unsigned int rule,
+               DenseMatrix       &sums) const
+      {
+        const HierarchicalCell cell = space.cell(k);
+        const Table           &table =
+          Table::on_face(cell.own_degree, face, rule / 2 + 2);
+        std::vector<PointValue> weights;
+        for (const QuadraturePoint &q : table.rule)
+          {
+            const Vec2 place = part_of(k).point(q.point);
+            corner.add_side_weights(sector, side, side == 0 ? place.x : place.y,
+                                    weights);
+            scale_last(q.weight * norm(cell.frame(q.point).axes.face(face)),
+                       weights);
+          }
+        const DenseMatrix on_face = cell.integrate(table, weights, n);
+        for (std::size_t i = 0; i < sums.n_rows(); ++i)
+          std::transform(sums[i], sums[i] + n, on_face[i], sums[i],
+                         std::plus<>());
+      }
+
+      DenseMatrix
+      from_similar_cell(const unsigned int k, const unsigned int rule)
+      {
+        const Triangle part   = part_of(k);
+        const int      octave = std::ilogb(part.diameter());
+        const double   up     = std::ldexp(1, -octave);
+        Known &first = known[{1. * rule, up * part.origin.x, up * part.origin.y,
+                              up * part.edge_1.x, up * part.edge_1.y,
+                              up * part.edge_2.x, up * part.edge_2.y}];
+        if (first.weights.empty())
+          first = {k, octave, weights_inside(k, rule), {}};
+        const unsigned int degree = space.mesh.degrees[k];
+        if (first.sums.count(degree) == 0)
+          first.sums[degree] =
+            HierarchicalCell(space.method.problem(),
+                             space.mesh.cells[first.cell], degree)
+              .integrate(Table::inside(degree, rule), first.weights, n);
+        DenseMatrix sums = first.sums[degree];
+        for (std::size_t j = 0; j < n; ++j)
+          {
+            const double factor =
+              std::exp2((octave - first.octave) *
+                        (CornerTerms::cut_off_order -
+                         corner.terms[j * corner.terms.size() / n].exponent));
             for (std::size_t i = 0; i < sums.n_rows(); ++i)
               sums[i][j] *= factor;
           }
         return sums;
       }
 
-    private:
-      /** The sums of a cell whose size is about 2^octave. */
-      struct Known
-      {
-        int         octave = 0;
-        DenseMatrix sums;
-      };
-
       const Space       &space;
       const CornerTerms &corner;
       unsigned int       sector;
 
-      /** By the rule, the degree, and the cell brought to a size of about 1. */
-      std::map<std::array<double, 8>, Known> known;
+      /** The number of weights at a point: each component of each term. */
+      unsigned int n;
+
+      /** By the rule, and the cell brought to a size of about 1. */
+      std::map<std::array<double, 7>, Known> known;
     };
 
     /**

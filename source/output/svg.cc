@@ -2,6 +2,8 @@
 #include <cornermg/base/text.h>
 #include <cornermg/output/tables.h>
 
+#include <charconv>
+
 #include "models/words.h"
 #include "output/svg.h"
 
@@ -27,12 +29,20 @@ namespace CornerMG::internal
     {
       // There are tens of thousands of these, and printf would take longer than
       // the solve.
-      const auto tenths = [](const double value) {
-        const long long count = std::llround(10 * std::clamp(value, -1e9, 1e9));
-        return (count < 0 ? "-" : "") + std::to_string(std::abs(count) / 10) +
-               '.' + static_cast<char>('0' + std::abs(count) % 10);
-      };
-      return tenths(p.x) + ',' + tenths(p.y);
+      std::array<char, 32> text{};
+      char                *end = text.data();
+      for (const double value : {p.x, p.y})
+        {
+          const long long count =
+            std::llround(10 * std::clamp(value, -1e9, 1e9));
+          if (count < 0)
+            *end++ = '-';
+          end    = std::to_chars(end, end + 10, std::abs(count) / 10).ptr;
+          *end++ = '.';
+          *end++ = static_cast<char>('0' + std::abs(count) % 10);
+          *end++ = ',';
+        }
+      return {text.data(), end - 1};
     }
 
     std::string

@@ -186,7 +186,13 @@ namespace CornerMG::internal
 
     /** The rows of the stress or the flux of a function. */
     std::array<Vec2, max_components>
-    fluxes(const Law &law, const PointValues &v) const;
+    fluxes(const Law &law, const PointValues &v) const
+    {
+      const StrainVector stress =
+        stress_of(law, total_strain(problem.strain, v));
+      return {flux_of(problem.strain, stress, 0),
+              flux_of(problem.strain, stress, 1)};
+    }
 
     /** The integral of a density against one component of χ v over a sector. */
     Integral

@@ -42,13 +42,6 @@ namespace CornerMG::internal
     }
   } // namespace
 
-  std::array<Vec2, max_components>
-  CornerTerms::fluxes(const Law &law, const PointValues &v) const
-  {
-    const StrainVector stress = stress_of(law, total_strain(problem.strain, v));
-    return {flux_of(problem.strain, stress, 0),
-            flux_of(problem.strain, stress, 1)};
-  }
 
   double
   CornerTerms::least_distance() const
@@ -72,10 +65,15 @@ namespace CornerMG::internal
     const double cut_off = 1 - power * rho;
     const Vec2   slope   = Triangle{{}, jet.axes[0], jet.axes[1]}.gradient(
           -power * Vec2{cut_off_order, cut_off_order});
-    const Vec2   point    = resolved_point(own.map.vertices[0], jet.way);
-    const bool   is_same  = is_plain || problem.has_constant_law(own.at.cell);
-    const Law    law      = is_same ? own.law : problem.law(own.at.cell, point);
-    const double reaction = is_plain ? 0 : problem.reaction(own.at.cell, point);
+    const bool is_same  = is_plain || problem.has_constant_law(own.at.cell);
+    Law        law      = own.law;
+    double     reaction = 0;
+    if (!is_plain)
+      {
+        const Vec2 point = resolved_point(own.map.vertices[0], jet.way);
+        law              = is_same ? law : problem.law(own.at.cell, point);
+        reaction         = problem.reaction(own.at.cell, point);
+      }
     const CornerModes::Place at = duals->place(sector, jet.way);
     for (unsigned int k = 0; k < terms.size(); ++k)
       {
