@@ -176,15 +176,25 @@ namespace Benchmarks
         const unsigned int level   = problem.levels[0];
         const LinearSystem system  = linear_system(problem.method(level), level,
                                                    problem.has_quadrilaterals);
-        const Peer         peer    = algebraic_peers(false)[0];
-        const std::vector<Measurement> runs =
-          interleave({[&]() { return assembled(problem, level); },
-                      [&]() { return run_peer(peer, system); }});
+        std::vector<std::function<Measurement()>> solvers = {
+          [&]() { return assembled(problem, level); }};
+        for (const Peer &peer : algebraic_peers(false))
+          if (peer.name.rfind("BoomerAMG", 0) == 0)
+            solvers.emplace_back(
+              [&system, peer]() { return run_peer(peer, system); });
+        const std::vector<Measurement> runs = interleave(solvers);
+        const Measurement             &best =
+          *std::min_element(runs.begin() + 1, runs.end(),
+                            [](const Measurement &a, const Measurement &b) {
+                              return a.seconds < b.seconds;
+                            });
+        internal::require(std::abs(best.energy / runs[0].energy - 1) < 1e-6,
+                          best.name, " differs from the assembled back end.");
         const double n = runs[0].n_unknowns;
         print_row({problem.name, whole(n), std::to_string(runs[0].iterations),
                    whole(1e9 * runs[0].seconds / n),
-                   whole(1e9 * runs[0].setup_seconds / n), peer.name,
-                   ratio(runs[1].seconds / runs[0].seconds)});
+                   whole(1e9 * runs[0].setup_seconds / n), best.name,
+                   ratio(best.seconds / runs[0].seconds)});
       }
   }
 } // namespace Benchmarks

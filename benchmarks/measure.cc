@@ -14,6 +14,22 @@ namespace Benchmarks
 {
   using namespace CornerMG::internal;
 
+  namespace
+  {
+    /**
+     * A virtual machine hands idle memory back to its host, and the next to
+     * touch it waits for longer than a short run takes. So each solver finds as
+     * much memory in use lately as it needs. It still gets fresh pages.
+     */
+    void
+    wake_memory(const double n_bytes)
+    {
+      Buffer<char> block(static_cast<std::size_t>(1.3 * n_bytes));
+      for (std::size_t k = 0; k < block.size(); k += 4096)
+        *static_cast<volatile char *>(&block[k]) = 1;
+    }
+  } // namespace
+
   Measurement
   best_of(const unsigned int n_runs, const std::function<Measurement()> &run)
   {
@@ -37,11 +53,14 @@ namespace Benchmarks
       }
     for (unsigned int round = 1; round < n_rounds; ++round)
       for (std::size_t k = 0; k < solvers.size(); ++k)
-        if (Measurement next = solvers[k](); next.seconds < best[k].seconds)
-          {
-            next.bytes = best[k].bytes;
-            best[k]    = next;
-          }
+        {
+          wake_memory(best[k].bytes);
+          if (Measurement next = solvers[k](); next.seconds < best[k].seconds)
+            {
+              next.bytes = best[k].bytes;
+              best[k]    = next;
+            }
+        }
     return best;
   }
 

@@ -6,7 +6,6 @@
 
 #include <numeric>
 
-#include "assembled/assembler.h"
 #include "runs.h"
 
 namespace Benchmarks
@@ -172,16 +171,7 @@ namespace Benchmarks
     AssembledBackend backend(method, settings, {},
                              shape_for(has_quadrilaterals));
     backend.refine_to(level);
-    // Local refinement has no Hierarchy, so the peers get the finest matrix only.
-    Hierarchy finest;
-    if (has_quadrilaterals)
-      {
-        const internal::AssembledSpace space(*method, backend.dof_handler());
-        const std::vector<bool>        fixed = space.fixed_unknowns();
-        finest.matrices    = {assemble(space).constrained(fixed, fixed, true)};
-        finest.relaxations = {nullptr};
-      }
-    const Hierarchy &levels = has_quadrilaterals ? finest : backend.hierarchy();
+    const Hierarchy &levels = backend.hierarchy();
 
     LinearSystem     system;
     std::vector<int> numbers;

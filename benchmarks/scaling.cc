@@ -1,5 +1,6 @@
 #include <cornermg/base/partition.h>
 #include <cornermg/base/threads.h>
+#include <cornermg/mesh/domains.h>
 
 #include <thread>
 
@@ -19,6 +20,44 @@ namespace Benchmarks
 
     /** Runs of a second vary more than those of the peers, and cost less. */
     constexpr unsigned int n_rounds = 7;
+
+    void
+    print_size(const Method &method, const unsigned int level)
+    {
+      const Measurement run =
+        best_of(level < 13 ? 3 : 2, [&]() { return lattice(method, level); });
+      print_row({std::to_string(level), whole(run.n_unknowns),
+                 std::to_string(run.iterations),
+                 whole(1e9 * run.seconds / run.n_unknowns),
+                 whole(run.bytes / run.n_unknowns)});
+    }
+
+    /** The assembled back end's peak, meshes included and start-up aside. */
+    void
+    compare_memory(const Communicator &world)
+    {
+      if (world.rank() == 0)
+        print_heading(
+          {"Case", "Ranks", "MB on one rank", "MB on the largest", "Share"});
+      for (const char *const key : {"p1", "q1"})
+        {
+          const Case &problem = find_case(key);
+          const auto  peak    = [&](const Communicator &ranks) {
+            return best_of(1,
+                               [&]() {
+                             return assembled(problem, problem.levels[0],
+                                                  ranks);
+                           })
+              .bytes;
+          };
+          const double each  = world.max(peak(world));
+          const double alone = world.max(world.rank() == 0 ? peak({}) : 0);
+          if (world.rank() == 0)
+            print_row({problem.name, std::to_string(world.size()),
+                       whole(alone / 1e6), whole(each / 1e6),
+                       ratio(each / alone)});
+        }
+    }
   } // namespace
 
   void
@@ -27,15 +66,15 @@ namespace Benchmarks
     print_heading(
       {"Refinements", "Unknowns", "Iterations", "ns/unknown", "Bytes/unknown"});
     for (unsigned int level = 10; level <= (is_quick ? 11 : 13); ++level)
-      {
-        const Method      method = find_case("p1").method(level);
-        const Measurement run =
-          best_of(level < 13 ? 3 : 2, [&]() { return lattice(method, level); });
-        print_row({std::to_string(level), whole(run.n_unknowns),
-                   std::to_string(run.iterations),
-                   whole(1e9 * run.seconds / run.n_unknowns),
-                   whole(run.bytes / run.n_unknowns)});
-      }
+      print_size(find_case("p1").method(level), level);
+    Problem ring(Domains::curved_polygon(
+      {{Domains::circle({0, 0}, 1)}, {Domains::circle({0.3, 0}, 0.2)}}));
+    ring.right_hand_side = 1;
+    const Method method  = make_discretization(ring);
+    print_heading({"Refinements of a ring", "Unknowns", "Iterations",
+                   "ns/unknown", "Bytes/unknown"});
+    for (unsigned int level = 5; level <= (is_quick ? 7 : 9); ++level)
+      print_size(method, level);
   }
 
   void
@@ -111,5 +150,7 @@ namespace Benchmarks
         if (is_first)
           print_row(row);
       }
+    if (world.size() == 4)
+      compare_memory(world);
   }
 } // namespace Benchmarks

@@ -17,7 +17,7 @@ namespace CornerMG::internal
 
   /**
    * run_program(). If it @p may_defer_mpi, a process that no launcher has
-   * started begins MPI only when it comes to Trilinos or p4est.
+   * started begins MPI only when it comes to Trilinos.
    */
   int
   run_program(int argc, char **argv, bool may_defer_mpi);

@@ -1,9 +1,11 @@
 #include <cornermg/assembled/assembled_backend.h>
 #include <cornermg/base/stopwatch.h>
 #include <cornermg/multigrid/low_rank_multigrid.h>
+#include <cornermg/multigrid/multigrid_solver.h>
 #include <cornermg/multigrid/trilinos.h>
 
 #include "assembled/levels.h"
+#include "multigrid/coarse_levels.h"
 #include "multigrid/krylov.h"
 
 namespace CornerMG
@@ -12,6 +14,23 @@ namespace CornerMG
 
   namespace
   {
+    /**
+     * Improves a solution for a right-hand side, both zero in the fixed
+     * unknowns.
+     */
+    using LinearSolver = std::function<SolverReport(
+      DistributedVector &, const DistributedVector &, const SolverSettings &)>;
+
+    template <typename Solver, typename... Arguments>
+    LinearSolver
+    make_solver(const Arguments &...arguments)
+    {
+      return [solver = std::make_shared<Solver>(
+                arguments...)](auto &x, const auto &b, const auto &settings) {
+        return solver->solve(x, b, settings);
+      };
+    }
+
     /** No more than the distance of a cell from a point. */
     double
     distance_to(const AssembledSpace &space,
@@ -175,15 +194,18 @@ namespace CornerMG
 
     Stopwatch           watch;
     const ActiveSystem &system = data->system();
-    if (settings.method == SolverMethod::amg)
-      data->solver = [solver = std::make_shared<AlgebraicSolver>(
-                        system.matrix,
-                        discretization->is_singular())](auto &x, const auto &b,
-                                                        const auto &how) {
-        return solver->solve(x, b, how);
-      };
-    else
-      data->solver = data->levels->make_solver(settings);
+    const bool          picks_coarsest =
+      settings.method == SolverMethod::cg &&
+      settings.multigrid.smoother == SmootherType::line &&
+      settings.multigrid.coarsest_level == no_index;
+    data->solver =
+      settings.method == SolverMethod::amg ?
+        make_solver<AlgebraicSolver>(system.matrix,
+                                     discretization->is_singular()) :
+        make_solver<MultigridSolver<DistributedVector>>(
+          gather_coarse_levels(
+            picks_coarsest ? drop_smallest_levels(hierarchy()) : hierarchy()),
+          data->levels->cycle_for(settings.multigrid));
     seconds.setup += watch.lap();
     data->n_unknowns = std::llround(communicator.sum(static_cast<double>(
       std::count(system.fixed.begin(), system.fixed.end(), false))));

@@ -56,8 +56,7 @@ namespace CornerMG::internal
   }
 
   AssembledSpace::AssembledSpace(const Discretization &method,
-                                 const DoFHandler<2>  &dof_handler,
-                                 const unsigned int    level)
+                                 const DoFHandler<2>  &dof_handler)
     : method(method)
     , dof_handler(dof_handler)
     , has_triangles(dof_handler.get_fe().reference_cell().is_simplex())
@@ -68,7 +67,7 @@ namespace CornerMG::internal
     const Problem &problem = method.problem();
     if (has_triangles)
       {
-        triangles = LevelCells(dof_handler, level);
+        triangles = LevelCells(dof_handler, no_index);
         partition = triangles.partition;
         for (unsigned int cell = 0; cell < problem.mesh.triangles.size();
              ++cell)
@@ -77,8 +76,8 @@ namespace CornerMG::internal
           bend();
       }
     else
-      read_quadrilaterals(level);
-    if (!is_simple && level == no_index)
+      read_quadrilaterals();
+    if (!is_simple)
       {
         numbers.resize(dof_handler.get_triangulation().n_active_cells(),
                        no_index);
@@ -113,48 +112,37 @@ namespace CornerMG::internal
   }
 
   void
-  AssembledSpace::read_quadrilaterals(const unsigned int level)
+  AssembledSpace::read_quadrilaterals()
   {
-    const bool is_active = level == no_index;
-    to_index(is_active ? dof_handler.n_dofs() : dof_handler.n_dofs(level));
+    to_index(dof_handler.n_dofs());
     std::vector<types::global_dof_index> cell_dofs(n_dofs_per_cell);
-    const auto add = [&](const auto &cell, const bool is_owned) {
-      cell->get_active_or_mg_dof_indices(cell_dofs);
-      quadrilaterals.push_back({cell, is_owned});
-      quadrilateral_dofs.insert(quadrilateral_dofs.end(), cell_dofs.begin(),
-                                cell_dofs.end());
-    };
-    if (is_active)
-      {
-        for (const auto &cell : dof_handler.active_cell_iterators())
-          if (!cell->is_artificial())
-            add(cell, cell->is_locally_owned());
-        Compatibility::reinit_constraints(
-          hanging_nodes, dof_handler.locally_owned_dofs(),
-          DoFTools::extract_locally_relevant_dofs(dof_handler));
-        DoFTools::make_hanging_node_constraints(dof_handler, hanging_nodes);
-        hanging_nodes.close();
-        for (unsigned int k = 0; k < n_cells(); ++k)
-          if (is_owned(k))
-            std::copy_if(dofs(k), dofs(k) + n_dofs_per_cell,
-                         std::back_inserter(hanging_dofs),
-                         [&](const unsigned int dof) {
-                           return hanging_nodes.is_constrained(dof);
-                         });
-        std::sort(hanging_dofs.begin(), hanging_dofs.end());
-        hanging_dofs.erase(std::unique(hanging_dofs.begin(),
-                                       hanging_dofs.end()),
-                           hanging_dofs.end());
-      }
-    else if (level < dof_handler.get_triangulation().n_levels())
-      for (const auto &cell : dof_handler.mg_cell_iterators_on_level(level))
-        if (cell->level_subdomain_id() != numbers::artificial_subdomain_id)
-          add(cell, cell->is_locally_owned_on_level());
-    partition = Partition(Compatibility::communicator_of(dof_handler),
-                          (is_active ? dof_handler.locally_owned_dofs() :
-                                       dof_handler.locally_owned_mg_dofs(level))
-                            .n_elements(),
-                          quadrilateral_dofs);
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      if (!cell->is_artificial())
+        {
+          cell->get_dof_indices(cell_dofs);
+          quadrilaterals.push_back({cell, cell->is_locally_owned()});
+          quadrilateral_dofs.insert(quadrilateral_dofs.end(), cell_dofs.begin(),
+                                    cell_dofs.end());
+        }
+    Compatibility::reinit_constraints(hanging_nodes,
+                                      dof_handler.locally_owned_dofs(),
+                                      DoFTools::extract_locally_relevant_dofs(
+                                        dof_handler));
+    DoFTools::make_hanging_node_constraints(dof_handler, hanging_nodes);
+    hanging_nodes.close();
+    for (unsigned int k = 0; k < n_cells(); ++k)
+      if (is_owned(k))
+        std::copy_if(dofs(k), dofs(k) + n_dofs_per_cell,
+                     std::back_inserter(hanging_dofs),
+                     [&](const unsigned int dof) {
+                       return hanging_nodes.is_constrained(dof);
+                     });
+    std::sort(hanging_dofs.begin(), hanging_dofs.end());
+    hanging_dofs.erase(std::unique(hanging_dofs.begin(), hanging_dofs.end()),
+                       hanging_dofs.end());
+    partition =
+      Partition(Compatibility::communicator_of(dof_handler),
+                dof_handler.n_locally_owned_dofs(), quadrilateral_dofs);
   }
 
   MappedCell::Iterator

@@ -16,7 +16,7 @@ namespace CornerMG::internal
   finite_element_of(const Discretization &method, bool on_triangles);
 
   /**
-   * The owned and ghost cells of a method, active or on one level, with their
+   * The active cells of a method, owned or ghosts, with their
    * unknowns and their constraints. Cells go by their numbers in this list.
    */
   class AssembledSpace
@@ -30,10 +30,9 @@ namespace CornerMG::internal
       unsigned int coarse_edge;
     };
 
-    /** With no_index for @p level, the active cells. Collective. */
+    /** Collective. */
     AssembledSpace(const Discretization        &method,
-                   const dealii::DoFHandler<2> &dof_handler,
-                   unsigned int                 level = no_index);
+                   const dealii::DoFHandler<2> &dof_handler);
 
     unsigned int
     n_cells() const
@@ -158,7 +157,7 @@ namespace CornerMG::internal
     bend();
 
     void
-    read_quadrilaterals(unsigned int level);
+    read_quadrilaterals();
 
     void
     find_edge_faces();

@@ -1,4 +1,5 @@
 #include "assembled/assembler.h"
+#include "assembled/equal_cells.h"
 
 namespace CornerMG::internal
 {
@@ -16,6 +17,8 @@ namespace CornerMG::internal
                   usual_row_length())
         , entries(std::size_t(3) * n * n)
       {
+        if (space.is_simple && EqualCells::serves(method))
+          equal_cells.emplace();
       }
 
       LevelMatrix
@@ -85,7 +88,16 @@ namespace CornerMG::internal
                const std::array<unsigned int, 4> &edges)
       {
         const CellMatrix own = zero_matrix(0);
-        method.add_cell_terms(cell, own);
+        if (equal_cells)
+          {
+            const LocalMatrix &known =
+              equal_cells->matrix(method, *cell.simple());
+            for (unsigned int i = 0; i < n; ++i)
+              for (unsigned int j = 0; j < n; ++j)
+                own(i, j) = known[i][j];
+          }
+        else
+          method.add_cell_terms(cell, own);
         for (unsigned int f = 0; f < cell.n_faces; ++f)
           if (edges[f] != no_index)
             method.add_edge_terms(cell, f, edges[f], own);
@@ -157,12 +169,13 @@ namespace CornerMG::internal
         add(other, other, beyond);
       }
 
-      const AssembledSpace &space;
-      const Discretization &method;
-      unsigned int          n;
-      MatrixBuilder         builder;
-      std::vector<double>   entries;
-      std::array<Shapes, 2> shapes;
+      const AssembledSpace     &space;
+      const Discretization     &method;
+      unsigned int              n;
+      MatrixBuilder             builder;
+      std::vector<double>       entries;
+      std::array<Shapes, 2>     shapes;
+      std::optional<EqualCells> equal_cells;
     };
   } // namespace
 

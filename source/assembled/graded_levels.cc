@@ -1,37 +1,22 @@
 #include <cornermg/base/stopwatch.h>
 #include <cornermg/grid/graded_manifold.h>
 #include <cornermg/grid/triangulation.h>
-#include <cornermg/multigrid/multigrid_solver.h>
-
-#include <deal.II/distributed/shared_tria.h>
 
 #include "assembled/assembler.h"
 #include "assembled/levels.h"
+#include "grid/partial_triangulation.h"
 
 namespace CornerMG::internal
 {
   namespace
   {
     std::unique_ptr<dealii::Triangulation<2>>
-    make_triangulation(const Communicator &communicator)
+    make_triangulation(const CoarseMesh &mesh, const Communicator &communicator)
     {
-      if (communicator.size() == 1)
-        return std::make_unique<dealii::Triangulation<2>>();
-      using Shared = dealii::parallel::shared::Triangulation<2>;
-      auto triangulation =
-        std::make_unique<Shared>(communicator.get(), Shared::none, true,
-                                 Shared::partition_custom_signal);
-
-      // Equal shares in the order of the cells leave each parent with its first
-      // child.
-      const auto partition = [&mesh   = *triangulation,
-                              n_ranks = communicator.size()]() {
-        for (const auto &cell : mesh.active_cell_iterators())
-          cell->set_subdomain_id(std::size_t(cell->active_cell_index()) *
-                                 n_ranks / mesh.n_active_cells());
-      };
-      triangulation->signals.create.connect(partition);
-      triangulation->signals.post_refinement.connect(partition);
+      if (communicator.size() > 1)
+        return std::make_unique<PartialTriangulation>(mesh, communicator);
+      auto triangulation = std::make_unique<dealii::Triangulation<2>>();
+      create_triangulation(mesh, *triangulation);
       return triangulation;
     }
 
@@ -62,9 +47,9 @@ namespace CornerMG::internal
       GradedLevels(std::shared_ptr<const Discretization> method,
                    const SolverSettings                 &settings,
                    const Communicator                   &communicator)
-        : triangulation(make_triangulation(communicator))
+        : triangulation(
+            make_triangulation(method->problem().mesh, communicator))
       {
-        create_triangulation(method->problem().mesh, *triangulation);
         attach_grading(*triangulation, method->corners());
         if (settings.uses_multigrid() &&
             settings.multigrid.continuous_coarse_levels)
@@ -102,15 +87,6 @@ namespace CornerMG::internal
         return {};
       }
 
-      LinearSolver
-      make_solver(const SolverSettings &settings) override
-      {
-        return [solver = std::make_shared<MultigridSolver<DistributedVector>>(
-                  hierarchy, settings.multigrid)](auto &x, const auto &b,
-                                                  const auto &how) {
-          return solver->solve(x, b, how);
-        };
-      }
 
       const ActiveSystem &
       system() const override

@@ -9,11 +9,7 @@
 
 namespace CornerMG::internal
 {
-  /**
-   * Improves a solution for a right-hand side, both zero in the fixed unknowns.
-   */
-  using LinearSolver = std::function<SolverReport(
-    DistributedVector &, const DistributedVector &, const SolverSettings &)>;
+
 
   /** A method on the active cells of a mesh that is refined step by step. */
   struct ActiveSystem
@@ -47,7 +43,7 @@ namespace CornerMG::internal
   };
 
   /**
-   * The meshes of the assembled back end, and the multigrid solver that goes
+   * The meshes of the assembled back end, and the multigrid levels that go
    * with their kind of refinement. All else is the same for both kinds.
    */
   class Levels
@@ -64,28 +60,27 @@ namespace CornerMG::internal
               const SolverSettings &settings,
               Seconds              &seconds) = 0;
 
-    /**
-     * The solver of the present level, for any method but `amg`. Collective.
-     */
-    virtual LinearSolver
-    make_solver(const SolverSettings &settings) = 0;
+    /** The cycle that stands for the user's on these levels. */
+    virtual MultigridSettings
+    cycle_for(const MultigridSettings &wanted) const
+    {
+      return wanted;
+    }
 
     virtual const ActiveSystem &
     system() const = 0;
 
-    /** Empty unless the refinement is global. */
+    /** Only the finest, if the solver is not multigrid. */
     Hierarchy hierarchy;
   };
 
-  /** Triangles, refined globally and graded, with a Hierarchy. */
+  /** Triangles, refined globally and graded. */
   std::unique_ptr<Levels>
   make_graded_levels(std::shared_ptr<const Discretization> method,
                      const SolverSettings                 &settings,
                      const Communicator                   &communicator);
 
-  /**
-   * Quadrilaterals on p4est, refined toward the corners, with local smoothing.
-   */
+  /** Quadrilaterals on p4est, refined toward the corners. */
   std::unique_ptr<Levels>
   make_local_levels(const std::shared_ptr<const Discretization> &method,
                     const Communicator                          &communicator);

@@ -3,6 +3,7 @@
 #include <cstring>
 #include <map>
 #include <tuple>
+#include <utility>
 
 #include "formula_node.h"
 
@@ -117,13 +118,15 @@ namespace CornerMG
               {node->operation, node->value, operands, node->function, 0});
           smooth =
             smooth && !node->function && node->operation != Operation::floor;
-          costly = costly || node->operation >= Operation::power ||
-                   instructions.size() > 12;
+          slow                 = slow || node->operation >= Operation::power;
           return visited[node] = entry->second;
         };
       for (const FormulaNode *const root : roots)
         results.push_back(compile(root));
       assign_registers();
+      for (const Instruction &instruction : instructions)
+        if (instruction.operation == Operation::constant)
+          constants.insert(constants.end(), short_row, instruction.value);
     }
 
     void
@@ -195,41 +198,53 @@ namespace CornerMG
                         const double *const y,
                         double *const       values,
                         const unsigned int  stride,
-                        bool                along_line) const
+                        bool                along_line,
+                        const bool          is_padded) const
     {
       // A wrapped function may evaluate formulas itself, so each call takes the
       // scratch memory away until it is done.
-      thread_local std::vector<double> spare;
-      std::vector<double>              registers = std::move(spare);
+      thread_local std::pair<std::vector<double>, std::vector<const double *>>
+        spare;
+      auto [registers, places] = std::move(spare);
+      // A register may stand for coordinates or constants, wherever they are.
+      places.assign(n_registers, x);
+      const double **const content = places.data();
+      // Loops that end with a part of a register take longer than whole ones.
+      const unsigned int padded =
+        is_padded ? (n + n_wide - 1) / n_wide * n_wide : n;
       // Each register begins on a cache line.
-      constexpr std::size_t line   = 8;
+      constexpr std::size_t line   = n_wide;
       const std::size_t     length = (n + line - 1) / line * line;
       registers.resize(std::max(registers.size(), n_registers * length + line));
       double *const first = registers.data() + line -
                             reinterpret_cast<std::uintptr_t>(registers.data()) /
                               sizeof(double) % line;
       const auto row = [&](const std::size_t k) { return first + k * length; };
+      const double *constant = constants.data();
       for (const auto &[operation, value, operands, function, k] : instructions)
         {
-          if (operation == Operation::constant && n == 1)
-            *row(k) = value;
+          const double *result = row(k);
+          if (operation == Operation::constant && padded <= short_row)
+            result = std::exchange(constant, constant + short_row);
           else if (operation == Operation::constant)
-            fill(n, value, row(k));
+            fill(padded, value, row(k));
           else if (operation == Operation::x || operation == Operation::y)
-            std::copy_n(operation == Operation::x ? x : y, n, row(k));
+            result = operation == Operation::x ? x : y;
           else if (operation == Operation::function)
-            for (unsigned int i = 0; i < n; ++i)
-              row(k)[i] = function({x[i], y[i]});
+            for (unsigned int i = 0; i < padded; ++i)
+              row(k)[i] = i < n ? function({x[i], y[i]}) : row(k)[i - 1];
           else
-            apply_operation(operation, n, row(operands[0]), row(operands[1]),
-                            row(operands[2]), row(k));
+            apply_operation(operation, padded, content[operands[0]],
+                            content[operands[1]], content[operands[2]], row(k));
+          content[k] = result;
           if (along_line &&
               (operation == Operation::less || operation == Operation::equal))
-            along_line = keeps_its_sign(n, row(operands[0]), row(operands[1]));
+            along_line =
+              keeps_its_sign(n, content[operands[0]], content[operands[1]]);
         }
       for (std::size_t k = 0; k < results.size(); ++k)
-        std::copy_n(row(results[k]), n, values + k * stride);
-      spare = std::move(registers);
+        std::copy_n(content[results[k]], n, values + k * stride);
+      spare = {std::move(registers), std::move(places)};
       return along_line;
     }
   } // namespace internal
@@ -246,6 +261,30 @@ namespace CornerMG
           table[k][j] = std::cos(pi * k * j / (n_nodes - 1));
       return table;
     }();
+
+    constexpr unsigned int n_wide = internal::FormulaProgram::n_wide;
+
+    /** `first + i step`; the last point repeats until a register is full. */
+    CORNERMG_VECTORIZED void
+    space_evenly(const int     count,
+                 const double  first,
+                 const double  step,
+                 double *const result)
+    {
+      const int padded = (count + int(n_wide) - 1) & -int(n_wide);
+      for (int i = 0; i < padded; ++i)
+        result[i] = first + (i < count ? i : count - 1) * step;
+    }
+
+    /** The Chebyshev points between `first` and `first + length`. */
+    CORNERMG_VECTORIZED void
+    place_nodes(const double first,
+                const double length,
+                double *__restrict const result)
+    {
+      for (unsigned int j = 0; j < n_nodes; ++j)
+        result[j] = first + (1 + chebyshev[1][j]) / 2 * length;
+    }
 
     /**
      * Replace the first n_nodes values, given at the Chebyshev points, by
@@ -287,7 +326,10 @@ namespace CornerMG
                 next[i]           = term;
               }
           for (int i = 0; i < width; ++i)
-            values[first + i] = t[i] * next[i] - after[i] + c[0] / 2;
+            next[i] = t[i] * next[i] - after[i] + c[0] / 2;
+          for (int i = 0; i < width; ++i)
+            if (first + i < static_cast<int>(count))
+              values[first + i] = next[i];
         }
       return true;
     }
@@ -308,24 +350,24 @@ namespace CornerMG
                              const unsigned int count,
                              double *const      values) const
   {
-    std::array<double, max_points> x, y;
-    const auto run = [&](const int n, const auto &position) {
-      for (int i = 0; i < n; ++i)
-        {
-          x[i] = first.x + position(i) * step.x;
-          y[i] = first.y + position(i) * step.y;
-        }
-      return program->run(n, x.data(), y.data(), values, max_points,
-                          n < static_cast<int>(count));
-    };
-
-    bool done = count >= 3 * n_nodes && program->is_smooth_and_costly();
-    done      = done && run(n_nodes, [&](const int j) {
-             return (1 + chebyshev[1][j]) / 2 * (count - 1);
-           });
+    alignas(64) std::array<double, max_points> x, y;
+    bool done = count >= (program->has_slow_functions() ? 3 * n_nodes / 2 :
+                                                          3 * n_nodes) &&
+                program->is_smooth_and_costly();
+    if (done)
+      {
+        place_nodes(first.x, (count - 1) * step.x, x.data());
+        place_nodes(first.y, (count - 1) * step.y, y.data());
+        done =
+          program->run(n_nodes, x.data(), y.data(), values, max_points, true);
+      }
     for (std::size_t k = 0; done && k < program->n_formulas(); ++k)
       done = interpolate(count, values + k * max_points);
-    if (!done)
-      run(static_cast<int>(count), [](const int i) { return i; });
+    if (done)
+      return;
+    space_evenly(static_cast<int>(count), first.x, step.x, x.data());
+    space_evenly(static_cast<int>(count), first.y, step.y, y.data());
+    program->run(count, x.data(), y.data(), values, max_points, false,
+                 count >= n_wide / 2);
   }
 } // namespace CornerMG

@@ -98,7 +98,14 @@ namespace CornerMG::internal
         const double *y,
         double       *values,
         unsigned int  stride,
-        bool          along_line = false) const;
+        bool          along_line = false,
+        bool          is_padded  = false) const;
+
+    /**
+     * So many numbers fill the widest register. If a run @p is_padded, x and y
+     * go on to a multiple of it.
+     */
+    static constexpr unsigned int n_wide = 8;
 
     unsigned int
     n_formulas() const
@@ -110,7 +117,14 @@ namespace CornerMG::internal
     bool
     is_smooth_and_costly() const
     {
-      return smooth && costly;
+      return smooth && (slow || instructions.size() > 12);
+    }
+
+    /** Whether it has more than the four basic operations. */
+    bool
+    has_slow_functions() const
+    {
+      return slow;
     }
 
   private:
@@ -135,8 +149,12 @@ namespace CornerMG::internal
     unsigned int              n_registers = 0;
     std::vector<Instruction>  instructions;
     std::vector<unsigned int> results;
-    bool                      smooth = true;
-    bool                      costly = false;
+
+    /** A row of each constant, which spares short runs from filling one. */
+    static constexpr unsigned int short_row = 16;
+    std::vector<double>           constants;
+    bool                          smooth = true;
+    bool                          slow   = false;
   };
 } // namespace CornerMG::internal
 

@@ -18,6 +18,29 @@ namespace CornerMG
      */
     constexpr double patient_ratio = 0.0625;
 
+    /** Whether an edge holds a plate's deflection at zero in a vertex. */
+    bool
+    is_at_rest(const Problem &problem, const unsigned int vertex)
+    {
+      for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
+        if (const auto [a, b] = problem.topology.edges[e].vertices;
+            (a == vertex || b == vertex) && holds_value(problem.condition(e)) &&
+            problem.boundary_data(e, 0).is_zero())
+          return true;
+      return false;
+    }
+
+    /**
+     * The stiffness of a plate's cell grows like its inverse area, and turns
+     * the round-off of the deflection into forces. Where that vanishes, its
+     * round-off does too, and the smallest cell may be far smaller.
+     */
+    double
+    least_plate_ratio(const bool is_at_rest, const unsigned int refinements)
+    {
+      return std::max(0.1, std::pow(is_at_rest ? 1e-8 : 2e-6,
+                                    1. / std::max(refinements, 1U)));
+    }
   } // namespace
 
   Discretization::Discretization(std::shared_ptr<const Problem> problem,
@@ -48,30 +71,38 @@ namespace CornerMG
     search.order          = order() * (settings.for_extrapolation ? 2 : 1);
     if (settings.for_extrapolation)
       search.safety = 1;
-    // The stiffness of a plate's cell grows like its inverse area.
     if (element.has_slopes())
-      search.smallest_ratio =
-        std::max(0.1, std::pow(2e-6, 1. / std::max(settings.refinements, 1U)));
+      search.smallest_ratio = least_plate_ratio(true, settings.refinements);
     singular_points = find_corners(data->mesh, search);
 
     unsigned int n_bounded = 0;
+    double       bound     = search.smallest_ratio;
     for (Corner &corner : singular_points)
       if (settings.grading > 0)
         corner.ratio = settings.grading;
       else
         {
+          const double least =
+            element.has_slopes() ?
+              least_plate_ratio(is_at_rest(*data, corner.vertex),
+                                settings.refinements) :
+              search.smallest_ratio;
+          corner.ratio = std::max(corner.ratio, std::min(least, 0.5));
           if (settings.for_extrapolation)
             corner.ratio =
               std::max(corner.ratio,
                        std::min(patient_ratio,
                                 std::exp2(-1.4 * order() / corner.exponent)));
           if (std::exp2(-(order() / corner.exponent)) < corner.ratio)
-            ++n_bounded;
+            {
+              ++n_bounded;
+              bound = std::max(bound, least);
+            }
         }
     if (n_bounded > 0)
       remarks.push_back(concatenate(
         n_bounded, " corner(s) would need a grading ratio below ",
-        format_number("%.2g", search.smallest_ratio),
+        format_number("%.2g", bound),
         ". They get that one, so the order of convergence will be lower."));
   }
 

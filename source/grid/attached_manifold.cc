@@ -1,13 +1,13 @@
 #include <cornermg/base/deal_ii.h>
 #include <cornermg/base/exceptions.h>
 
-#include <deal.II/distributed/tria_base.h>
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
 
 #include <typeinfo>
 
 #include "grid/attached_manifold.h"
+#include "grid/partial_triangulation.h"
 
 namespace CornerMG::internal
 {
@@ -67,6 +67,9 @@ namespace CornerMG::internal
   AttachedManifold::require_global_refinement(
     const dealii::Triangulation<2> &triangulation)
   {
+    // That one is refined globally, but stores only a part.
+    if (dynamic_cast<const PartialTriangulation *>(&triangulation) != nullptr)
+      return;
     bool is_any_flagged = false;
     bool is_any_left    = false;
     for (const auto &cell : triangulation.active_cell_iterators())
@@ -101,8 +104,7 @@ namespace CornerMG::internal
     const dealii::Triangulation<2> &triangulation = line->get_triangulation();
     const dealii::Point<2>          a             = line->vertex(0);
     const dealii::Point<2>          b             = line->vertex(1);
-    if (dynamic_cast<const dealii::parallel::DistributedTriangulationBase<2> *>(
-          &triangulation) != nullptr ||
+    if (!keeps_vertex_numbers(triangulation) ||
         triangulation.n_raw_cells(0) != n_coarse_cells)
       {
         const dealii::Point<2> point =

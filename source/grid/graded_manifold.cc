@@ -2,9 +2,10 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/grid/graded_manifold.h>
 
-#include <deal.II/distributed/tria_base.h>
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
+
+#include "grid/partial_triangulation.h"
 
 namespace CornerMG
 {
@@ -65,8 +66,7 @@ namespace CornerMG
     const std::vector<dealii::Point<2>> &vertices =
       line->get_triangulation().get_vertices();
     const bool numbers_hold =
-      dynamic_cast<const dealii::parallel::DistributedTriangulationBase<2> *>(
-        &line->get_triangulation()) == nullptr;
+      internal::keeps_vertex_numbers(line->get_triangulation());
     for (auto entry = first; entry != last; ++entry)
       if (const Corner &corner = entry->second;
           !numbers_hold || corner.vertex == line->vertex_index(end) ||

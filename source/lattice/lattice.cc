@@ -166,17 +166,24 @@ namespace CornerMG
   Lattice::obstacle(const Discretization &discretization,
                     const SolverSettings &settings)
   {
-    if (discretization.problem().has_curves())
-      return "the mesh has curved edges";
+    if (discretization.problem().has_curves() && discretization.order() > 1)
+      return "it takes curved edges only for degree 1";
+    // Its cells along a curve are not the images of a regular refinement.
+    if (discretization.problem().has_curves() &&
+        discretization.settings().for_extrapolation)
+      return "it takes no curved edges where errors are extrapolated";
     if (discretization.degree() != discretization.element().degree)
       return "it takes at most degree 2";
     if (!discretization.is_simple() && discretization.has_weak_conditions())
       return "it takes two components only for continuous elements";
     const bool varies =
       !discretization.problem().has_piecewise_constant_coefficient();
-    if (varies && !is_linear(discretization))
+    if (varies && !is_linear(discretization) &&
+        (discretization.element().is_discontinuous ||
+         !has_top_level(discretization, settings)))
       return "the reaction or the coefficient is not constant in each region, "
-             "which it allows only for continuous P1";
+             "which it allows only for continuous P1, and for P2 with its "
+             "default solver";
     if (varies ? !discretization.form().is_standard :
                  !discretization.form().is_uniform)
       return "the method's local matrices vary from place to place, or are not "

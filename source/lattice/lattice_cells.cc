@@ -1,6 +1,7 @@
 #include <cornermg/base/exceptions.h>
 
 #include "lattice/lattice_data.h"
+#include "lattice/patch_curves.h"
 
 namespace CornerMG
 {
@@ -180,6 +181,46 @@ namespace CornerMG
                   held != 0)
                 visit(space.element_cell(cell), indices.data());
             });
+      }
+  }
+
+  void
+  Lattice::for_each_cell_at(
+    const Vec2                                                           point,
+    const std::function<void(const Cell &, const unsigned int *, Vec2)> &visit)
+    const
+  {
+    const Problem     &problem = discretization->problem();
+    const unsigned int coarse_cell =
+      problem.has_curves() ? problem.mesh.find_cell(point) : no_index;
+    if (coarse_cell == no_index || !problem.cell_map(coarse_cell).is_curved())
+      return Backend::for_each_cell_at(point, visit);
+
+    const Space &space = data->current();
+    const Vec2   place = closest_in_patches(*space.mesh, coarse_cell, point);
+    const auto   holds_place = [&](const Triangle &triangle) {
+      return depth_in_reference_cell(triangle.reference_point(place)) >=
+             -std::min(1e-10 + 1e-14 * norm(place) * triangle.diameter() /
+                                   triangle.area(),
+                         1.);
+    };
+    for (unsigned int p = space.mesh->first_owned; p < space.mesh->end_owned;
+         ++p)
+      {
+        const Patch &patch = space.patch(p);
+        if (!holds_place(patch.triangle))
+          continue;
+        const Vec2 at = patch.n * patch.triangle.reference_point(place);
+        for (int j = std::max(static_cast<int>(at.y) - 1, 0); j <= at.y + 1;
+             ++j)
+          for (int i = std::max(static_cast<int>(at.x) - 1, 0); i <= at.x + 1;
+               ++i)
+            for (const bool down : {false, true})
+              if (const LatticeCell cell{p, down, i, j};
+                  i + j + (down ? 1 : 0) < patch.n &&
+                  holds_place(patch.cell(down, i, j)))
+                visit(space.element_cell(cell), space.all_masters(cell).data(),
+                      patch.cell(down, i, j).reference_point(point));
       }
   }
 

@@ -110,6 +110,28 @@ namespace CornerMG::internal
             }
         }
     }
+    /** The same sums for a patch that was not cut, in loops that vectorize. */
+    void
+    interpolate_rows(const int           n,
+                     const double *const coarse,
+                     double *const       fine)
+    {
+      vectorized([=]() {
+        for (int j = 0; j <= n; ++j)
+          {
+            const double *const lower = coarse + row_start(n / 2, j / 2);
+            const double *const upper = coarse + row_start(n / 2, (j + 1) / 2);
+            double *__restrict const row = fine + row_start(n, j);
+            for (Slot i = 0; i < (n - j + 1) / 2; ++i)
+              {
+                row[2 * i]     = 0.5 * (lower[i] + upper[i]);
+                row[2 * i + 1] = 0.5 * (lower[i + 1] + upper[i]);
+              }
+            if (j % 2 == 0)
+              row[n - j] = lower[(n - j) / 2];
+          }
+      });
+    }
   } // namespace
 
   template <typename T>
@@ -177,6 +199,8 @@ namespace CornerMG::internal
                             [=](const Slot f, const Slot k, const double w) {
                               low[k] += w * high[f];
                             });
+          else if (patch.n > 1)
+            interpolate_rows(patch.n, low, high);
           else
             for_each_weight(patch,
                             [=](const Slot f, const Slot k, const double w) {

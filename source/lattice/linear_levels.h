@@ -24,8 +24,8 @@ namespace CornerMG::internal
                   T             *to);
 
   /**
-   * Add the interpolant of @p coarse_vector to @p fine_vector on the next
-   * level, or the transpose the other way, patch by patch.
+   * Put the interpolant of @p coarse_vector into @p fine_vector, which is zero
+   * and on the next level; or add the transpose the other way, patch by patch.
    */
   void
   interpolate_linearly(const Space &coarse,

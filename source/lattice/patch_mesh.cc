@@ -1,8 +1,7 @@
 #include <cornermg/base/exceptions.h>
 
-#include <numeric>
-
-#include "lattice/patch_mesh.h"
+#include "lattice/patch_curves.h"
+#include "mesh/compact_order.h"
 
 namespace CornerMG::internal
 {
@@ -33,38 +32,9 @@ namespace CornerMG::internal
       rotate(patch.places);
       rotate(patch.sides);
       rotate(patch.place_in_parent);
+      rotate(patch.references);
       patch.triangle = {patch.vertices[0], old.face(first),
                         -1. * old.face((first + 2) % 3)};
-    }
-
-    /**
-     * Order cells by repeated bisection, so that any stretch of them is
-     * compact.
-     */
-    void
-    order_by_place(const std::vector<Vec2> &centers,
-                   unsigned int *const      first,
-                   unsigned int *const      end)
-    {
-      if (end - first <= 8)
-        return;
-      const auto extent = [&](const double Vec2::*const axis) {
-        const auto [low, high] =
-          std::minmax_element(first, end,
-                              [&](const unsigned int a, const unsigned int b) {
-                                return centers[a].*axis < centers[b].*axis;
-                              });
-        return centers[*high].*axis - centers[*low].*axis;
-      };
-      const double Vec2::*const axis =
-        extent(&Vec2::x) > extent(&Vec2::y) ? &Vec2::x : &Vec2::y;
-      unsigned int *const middle = first + (end - first) / 2;
-      std::nth_element(first, middle, end,
-                       [&](const unsigned int a, const unsigned int b) {
-                         return centers[a].*axis < centers[b].*axis;
-                       });
-      order_by_place(centers, first, middle);
-      order_by_place(centers, middle, end);
     }
   } // namespace
 
@@ -90,13 +60,8 @@ namespace CornerMG::internal
            std::size_t(least_patches) * ((communicator.size() + 1) / 2))
       ++cut_level;
 
-    std::vector<unsigned int> order(mesh.triangles.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::vector<Vec2> centers(order.size());
-    for (const unsigned int cell : order)
-      centers[cell] = mesh.triangle(cell).center();
-    order_by_place(centers, order.data(), order.data() + order.size());
-    const std::vector<double> ratios =
+    const std::vector<unsigned int> order = compact_order(mesh);
+    const std::vector<double>       ratios =
       vertex_ratios(mesh, discretization.corners());
     const std::vector<double> first_ratios =
       first_vertex_ratios(mesh, discretization.corners());
@@ -107,7 +72,13 @@ namespace CornerMG::internal
         patch.triangle    = mesh.triangle(cell);
         patch.coarse_cell = cell;
         patch.metric      = data->metric(cell);
-        patch.piece       = patches.size() << (2 * piece_level);
+        if (data->has_curves())
+          {
+            const CellMap map = data->cell_map(cell);
+            patch.is_curved   = map.is_curved();
+            patch.bent_levels = n_bent_levels(map);
+          }
+        patch.piece = patches.size() << (2 * piece_level);
         for (unsigned int v = 0; v < 3; ++v)
           {
             const unsigned int vertex = mesh.triangles[cell][v];
@@ -130,7 +101,7 @@ namespace CornerMG::internal
   PatchMesh::add_children(const Patch &parent, const unsigned int parent_index)
   {
     // Points 0 to 2 are the vertices, and 3 + f is the new point on face f.
-    std::array<Vec2, 6>         points;
+    std::array<Vec2, 6>         points, references, bulges;
     std::array<Patch::Place, 6> places{};
     for (unsigned int f = 0; f < 3; ++f)
       {
@@ -142,6 +113,11 @@ namespace CornerMG::internal
                           parent.vertices[f] + t * parent.triangle.face(f) :
                           parent.vertices[next] -
                             parent.next_ratios[next] * parent.triangle.face(f);
+        references[f] = parent.references[f];
+        references[3 + f] =
+          references[f] + t * (parent.references[next] - references[f]);
+        if (parent.is_curved && bends(*data, parent, f))
+          bulges[3 + f] = bulge(*data, parent, f, t);
         places[f]     = parent.places[f];
         places[3 + f] = {parent.sides[f].line,
                          (parent.sides[f].from + parent.sides[f].to) / 2};
@@ -172,9 +148,27 @@ namespace CornerMG::internal
         const auto &numbers = children_of_triangle[child];
         for (unsigned int v = 0; v < 3; ++v)
           {
-            patch.vertices[v] = points[numbers[v]];
-            patch.places[v]   = places[numbers[v]];
-            patch.sides[v]    = side_between(numbers[v], numbers[(v + 1) % 3]);
+            patch.vertices[v]   = points[numbers[v]] + bulges[numbers[v]];
+            patch.references[v] = references[numbers[v]];
+            patch.places[v]     = places[numbers[v]];
+            patch.sides[v] = side_between(numbers[v], numbers[(v + 1) % 3]);
+          }
+        if (parent.is_curved)
+          {
+            Triangle &triangle = patch.triangle;
+            triangle.origin    = patch.vertices[0];
+            triangle.edge_1 =
+              triangle.edge_1 + (bulges[numbers[1]] - bulges[numbers[0]]);
+            triangle.edge_2 =
+              triangle.edge_2 + (bulges[numbers[2]] - bulges[numbers[0]]);
+            require(
+              cross(triangle.edge_1, triangle.edge_2) > 0,
+              "A curve turns the cell at ", triangle.center(),
+              " over on level ", level,
+              ". Use a finer coarse mesh there, or the assembled back end.");
+            patch.bent_levels -= std::min(patch.bent_levels, 1U);
+            patch.is_curved = bends(*data, patch, 0) ||
+                              bends(*data, patch, 1) || bends(*data, patch, 2);
           }
         align(patch);
         patches.push_back(patch);

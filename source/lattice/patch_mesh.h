@@ -58,6 +58,15 @@ namespace CornerMG::internal
     /** Behind it, the material is isotropic. */
     Metric metric = {};
 
+    /**
+     * Whether the next level cuts it for a curve; see patch_curves.h. Then its
+     * vertices are the images of `references` under the CellMap, at least on
+     * the faces that bend. All inner faces do, for `bent_levels` more levels.
+     */
+    bool                is_curved   = false;
+    unsigned int        bent_levels = 0;
+    std::array<Vec2, 3> references  = reference_vertices;
+
     Triangle
     cell(const bool down, const int i, const int j) const
     {
@@ -101,7 +110,7 @@ namespace CornerMG::internal
 
   /**
    * One level as a list of patches. Refinement doubles n on a patch without a
-   * singular vertex and cuts any other into four.
+   * singular vertex or a curved side, and cuts any other into four.
    *
    * The borders of the patches form the skeleton. Patches meet in T-junctions,
    * so they find their common nodes on lines: the coarse edges and every cut
@@ -203,7 +212,8 @@ namespace CornerMG::internal
     bool
     is_cut_next(const Patch &patch) const
     {
-      return level < cut_level || patch.ratios != std::array{0.5, 0.5, 0.5};
+      return level < cut_level || patch.is_curved ||
+             patch.ratios != std::array{0.5, 0.5, 0.5};
     }
 
     const Problem &

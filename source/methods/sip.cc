@@ -48,6 +48,22 @@ namespace CornerMG
       return worst;
     }
 
+    /** The straight cell, and what a curve makes of small cells in it. */
+    std::vector<Triangle>
+    shapes_in(const CellMap &map)
+    {
+      const auto &[a, b, c]        = map.vertices;
+      std::vector<Triangle> shapes = {Triangle::from_vertices(a, b, c)};
+      constexpr int         n      = 4;
+      for (int j = 0; j <= n && map.is_curved(); ++j)
+        for (int i = 0; i + j <= n; ++i)
+          {
+            const auto [along, across] = map({1. * i / n, 1. * j / n}).axes;
+            shapes.push_back({a, along, across});
+          }
+      return shapes;
+    }
+
     /**
      * The symmetric interior penalty method of Brenner, Cui and Sung (2009),
      * with the penalty η / |e|. Across a jump of the coefficient the mean flux
@@ -71,8 +87,10 @@ namespace CornerMG
         for (unsigned int cell = 0; cell < problem->mesh.triangles.size();
              ++cell)
           {
-            const auto &[a, b, c]   = problem->mesh.triangles[cell];
-            const Triangle triangle = problem->mesh.triangle(cell);
+            const auto &[a, b, c] = problem->mesh.triangles[cell];
+            const Triangle              triangle = problem->mesh.triangle(cell);
+            const std::vector<Triangle> shapes =
+              shapes_in(problem->cell_map(cell));
             for (const QuadraturePoint &q :
                  triangle_rule(problem->has_constant_law(cell) ? 0 : 6))
               {
@@ -83,15 +101,15 @@ namespace CornerMG
                   n_components(problem->strain) > 1 ?
                     shape[0][0] + shape[1][1] + shape[2][2] :
                     1;
-                safe_penalty =
-                  std::max(safe_penalty,
-                           std::ceil(
-                             1.25 * factor *
-                               worst_trace_constant(
-                                 Metric(problem->strain, shape)(triangle),
-                                 {first[a], first[b], first[c]},
-                                 {ratios[a], ratios[b], ratios[c]}) -
-                             1e-6));
+                for (const Triangle &fine : shapes)
+                  safe_penalty =
+                    std::max(safe_penalty,
+                             std::ceil(1.25 * factor *
+                                         worst_trace_constant(
+                                           Metric(problem->strain, shape)(fine),
+                                           {first[a], first[b], first[c]},
+                                           {ratios[a], ratios[b], ratios[c]}) -
+                                       1e-6));
               }
           }
         penalty = settings.penalty > 0 ? settings.penalty : safe_penalty;

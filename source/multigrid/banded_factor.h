@@ -12,6 +12,9 @@ namespace CornerMG::internal
   class BandedFactor
   {
   public:
+    /** A pivot below this share of its diagonal entry counts as zero. */
+    static constexpr double least_pivot = 1e-13;
+
     /** Add to the current row, @p distance places left of the diagonal. */
     void
     add(const unsigned int distance, const double value)
@@ -42,7 +45,7 @@ namespace CornerMG::internal
 
       // A block that covers a whole floating mesh is singular; one unknown then
       // rests.
-      inverse_pivots.push_back(pivot > 1e-13 * row[0] ? 1 / pivot : 0);
+      inverse_pivots.push_back(pivot > least_pivot * row[0] ? 1 / pivot : 0);
       start.push_back(to_index(lower.size()));
       std::fill_n(row.begin(), width + 1, 0.);
       width = 0;

@@ -116,49 +116,162 @@ namespace CornerMG::internal
     reserve_in_huge_pages(rows, n_rows, n_entries);
     row_positions.reserve(n_rows);
 
+    has_points = n_rows == members.size();
+    factor.reserve(has_points ? n_rows : 2 * n_rows + 6);
+    if (has_points)
+      {
+        for (const unsigned int block : members)
+          add_point(matrix, positions, blocks.indices[blocks.start[block]]);
+        return;
+      }
+
     BandedFactor band;
     for (const unsigned int block : members)
       {
-        band.clear();
         const unsigned int *const block_rows =
           &blocks.indices[blocks.start[block]];
         const unsigned int size = blocks.start[block + 1] - blocks.start[block];
         for (unsigned int i = 0; i < size; ++i)
           {
-            const unsigned int row = block_rows[i];
-            place_in_block[row]    = i;
-            for (unsigned int k = matrix.start[row]; k < matrix.start[row + 1];
-                 ++k)
-              {
-                rows.append(positions[matrix.columns[k]], matrix.values[k]);
-                if (const unsigned int j = place_in_block[matrix.columns[k]];
-                    j <= i)
-                  band.add(i - j, matrix.values[k]);
-              }
-            rows.close();
-            row_positions.push_back(positions[row]);
-            band.close_row();
+            place_in_block[block_rows[i]] = i;
+            row_positions.push_back(positions[block_rows[i]]);
           }
+        if (!add_line(matrix, positions, block_rows, size, place_in_block))
+          add_band(matrix, positions, block_rows, size, place_in_block, band);
         for (unsigned int i = 0; i < size; ++i)
           place_in_block[block_rows[i]] = no_index;
         block_start.push_back(row_positions.size());
-        const unsigned int width = rounded_width(band.bandwidth());
-        bandwidths.push_back(width);
-        largest_block = std::max(largest_block, size);
-        largest_width = std::max(largest_width, width);
-
-        factor.resize(factor.size() + std::size_t(size) * (width + 1));
-        for (unsigned int i = 0; i < size; ++i)
-          {
-            Number *const row = &factor[factor_start.back() + i * (width + 1)];
-            row[0]            = static_cast<Number>(band.inverse_pivots[i]);
-            std::reverse_copy(band.lower.begin() + band.start[i],
-                              band.lower.begin() + band.start[i + 1], row + 1);
-          }
         factor_start.push_back(to_index(factor.size()));
+        largest_block = std::max(largest_block, size);
+        largest_width = std::max(largest_width, bandwidths.back());
       }
     factor.resize(factor.size() +
                   std::size_t(largest_width + 1) * (largest_width + 2));
+  }
+
+  template <typename Number>
+  bool
+  BlockGaussSeidel<Number>::Group::add_line(
+    const SparseRows<double>        &matrix,
+    const std::vector<unsigned int> &positions,
+    const unsigned int *const        block_rows,
+    const unsigned int               size,
+    const std::vector<unsigned int> &place_in_block)
+  {
+    double inverse_pivot = 0;
+    for (unsigned int i = 0; i < size; ++i)
+      {
+        double diagonal = 0, lower = 0;
+        bool   is_wide = false;
+        for (unsigned int k   = matrix.start[block_rows[i]],
+                          end = matrix.start[block_rows[i] + 1];
+             k < end; ++k)
+          if (const unsigned int j = place_in_block[matrix.columns[k]];
+              j == no_index)
+            rows.append(positions[matrix.columns[k]], matrix.values[k]);
+          else
+            {
+              diagonal += j == i ? matrix.values[k] : 0;
+              lower += j + 1 == i ? matrix.values[k] : 0;
+              is_wide |= j + 1 < i;
+            }
+        const double multiplier = lower * inverse_pivot;
+        const double pivot      = diagonal - lower * multiplier;
+        if (is_wide || !(pivot > BandedFactor::least_pivot * diagonal))
+          {
+            rows.start.resize(block_start.back() + 1);
+            rows.columns.resize(rows.start.back());
+            rows.values.resize(rows.start.back());
+            factor.resize(factor_start.back());
+            return false;
+          }
+        rows.close();
+        factor.push_back(static_cast<Number>(inverse_pivot = 1 / pivot));
+        factor.push_back(static_cast<Number>(multiplier));
+      }
+    bandwidths.push_back(1);
+    is_singular.push_back(false);
+    return true;
+  }
+
+  template <typename Number>
+  void
+  BlockGaussSeidel<Number>::Group::add_band(
+    const SparseRows<double>        &matrix,
+    const std::vector<unsigned int> &positions,
+    const unsigned int *const        block_rows,
+    const unsigned int               size,
+    const std::vector<unsigned int> &place_in_block,
+    BandedFactor                    &band)
+  {
+    band.clear();
+    for (unsigned int i = 0; i < size; ++i)
+      {
+        for (unsigned int k = matrix.start[block_rows[i]];
+             k < matrix.start[block_rows[i] + 1]; ++k)
+          if (const unsigned int j = place_in_block[matrix.columns[k]]; j <= i)
+            band.add(i - j, matrix.values[k]);
+        band.close_row();
+      }
+    const bool         keeps_all = std::count(band.inverse_pivots.begin(),
+                                              band.inverse_pivots.end(), 0.) > 0;
+    const unsigned int width     = rounded_width(band.bandwidth());
+    is_singular.push_back(keeps_all);
+    bandwidths.push_back(width);
+    factor.resize(factor.size() + std::size_t(size) * (width + 1));
+    for (unsigned int i = 0; i < size; ++i)
+      {
+        for (unsigned int k = matrix.start[block_rows[i]];
+             k < matrix.start[block_rows[i] + 1]; ++k)
+          if (keeps_all || place_in_block[matrix.columns[k]] == no_index)
+            rows.append(positions[matrix.columns[k]], matrix.values[k]);
+        rows.close();
+        Number *const row = &factor[factor_start.back() + i * (width + 1)];
+        row[0]            = static_cast<Number>(band.inverse_pivots[i]);
+        std::reverse_copy(band.lower.begin() + band.start[i],
+                          band.lower.begin() + band.start[i + 1], row + 1);
+      }
+  }
+
+  template <typename Number>
+  void
+  BlockGaussSeidel<Number>::Group::add_point(
+    const SparseRows<double>        &matrix,
+    const std::vector<unsigned int> &positions,
+    const unsigned int               row)
+  {
+    double diagonal = 0;
+    for (unsigned int k = matrix.start[row]; k < matrix.start[row + 1]; ++k)
+      if (matrix.columns[k] == row)
+        diagonal += matrix.values[k];
+      else
+        rows.append(positions[matrix.columns[k]], matrix.values[k]);
+    require<ExcIndefiniteMatrix>(diagonal >= 0,
+                                 "The matrix is not positive definite.");
+    // An unknown without an equation rests.
+    if (diagonal == 0)
+      {
+        rows.columns.resize(rows.start.back());
+        rows.values.resize(rows.start.back());
+        return;
+      }
+    rows.close();
+    row_positions.push_back(positions[row]);
+    factor.push_back(static_cast<Number>(1 / diagonal));
+  }
+
+  template <typename Number>
+  CORNERMG_VECTORIZED void
+  BlockGaussSeidel<Number>::Group::sweep_points(Number *const       x,
+                                                const Number *const b,
+                                                const bool backward) const
+  {
+    for (unsigned int step = 0, n = rows.n_rows(); step < n; ++step)
+      {
+        const unsigned int i = backward ? n - 1 - step : step;
+        x[row_positions[i]] =
+          factor[i] * (b[row_positions[i]] - rows.times(i, x));
+      }
   }
 
   template <typename Number>
@@ -167,6 +280,8 @@ namespace CornerMG::internal
                                          const Number *const b,
                                          const bool          backward) const
   {
+    if (has_points)
+      return sweep_points(x, b, backward);
     thread_local std::vector<Number> scratch;
     scratch.resize(
       std::max<std::size_t>(scratch.size(), largest_block + 2 * largest_width));
@@ -182,29 +297,40 @@ namespace CornerMG::internal
         const unsigned int next = step + 1 == n_blocks ? block :
                                   backward             ? block - 1 :
                                                          block + 1;
-        for (unsigned int i = 0; i < size; ++i)
-          {
-            const unsigned int ahead =
-              i + 16 < size ? first + i + 16 :
-                              std::min(block_start[next] + (i + 16 - size),
-                                       block_start[next + 1] - 1);
-            __builtin_prefetch(x + row_positions[ahead]);
-            __builtin_prefetch(b + row_positions[ahead]);
-            __builtin_prefetch(&rows.columns[rows.start[ahead]]);
-            __builtin_prefetch(&rows.values[rows.start[ahead]]);
-            y[i] = b[row_positions[first + i]] - rows.times(first + i, x);
-          }
+        const auto         load = [&](const unsigned int i) {
+          const unsigned int ahead =
+            i + 16 < size ? first + i + 16 :
+                                    std::min(block_start[next] + (i + 16 - size),
+                                             block_start[next + 1] - 1);
+          __builtin_prefetch(x + row_positions[ahead]);
+          __builtin_prefetch(b + row_positions[ahead]);
+          return b[row_positions[first + i]] - rows.times(first + i, x);
+        };
         const Number *const entries = &factor[factor_start[block]];
-        if (const unsigned int width = bandwidths[block]; width == 1)
-          substitute<1>(size, width, entries, y);
-        else if (width == 6)
+        if (bandwidths[block] == 1 && !is_singular[block])
+          {
+            // The wait for each recurrence hides the loads and the stores.
+            Number last = 0;
+            for (unsigned int i = 0; i < size; ++i)
+              y[i] = last = load(i) - entries[2 * std::size_t(i) + 1] * last;
+            last = 0;
+            for (std::size_t i = size; i-- > 0;)
+              x[row_positions[first + i]] = last =
+                y[i] * entries[2 * i] - entries[2 * i + 3] * last;
+            continue;
+          }
+        for (unsigned int i = 0; i < size; ++i)
+          y[i] = load(i);
+        if (const unsigned int width = bandwidths[block]; width == 6)
           substitute<6>(size, width, entries, y);
         else if (width == 9)
           substitute<9>(size, width, entries, y);
         else
           substitute<0>(size, width, entries, y);
+        for (unsigned int i = 0; i < size && is_singular[block]; ++i)
+          y[i] += x[row_positions[first + i]];
         for (unsigned int i = 0; i < size; ++i)
-          x[row_positions[first + i]] += y[i];
+          x[row_positions[first + i]] = y[i];
       }
   }
 

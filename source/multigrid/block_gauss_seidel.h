@@ -6,6 +6,8 @@
 
 namespace CornerMG::internal
 {
+  class BandedFactor;
+
   /**
    * Gauss-Seidel for banded blocks of sparse rows, which may overlap. Groups of
    * blocks that do not couple run on different threads. Blocks that reach other
@@ -48,9 +50,44 @@ namespace CornerMG::internal
       void
       sweep(Number *x, const Number *b, bool backward) const;
 
+      /** Add a block of one row, which needs no band. */
+      void
+      add_point(const SparseRows<double>        &matrix,
+                const std::vector<unsigned int> &positions,
+                unsigned int                     row);
+
+      /** Add a block if it is tridiagonal and regular, as most are. */
+      bool
+      add_line(const SparseRows<double>        &matrix,
+               const std::vector<unsigned int> &positions,
+               const unsigned int              *block_rows,
+               unsigned int                     size,
+               const std::vector<unsigned int> &place_in_block);
+
+      /** Add any other. */
+      void
+      add_band(const SparseRows<double>        &matrix,
+               const std::vector<unsigned int> &positions,
+               const unsigned int              *block_rows,
+               unsigned int                     size,
+               const std::vector<unsigned int> &place_in_block,
+               BandedFactor                    &band);
+
+      void
+      sweep_points(Number *x, const Number *b, bool backward) const;
+
       std::vector<unsigned int> block_start = {0};
       std::vector<unsigned int> row_positions;
-      SparseRows<Number>        rows;
+
+      /**
+       * The couplings that leave the blocks. A singular block has all, and adds
+       * its step to the iterate, which so keeps its part in the kernel.
+       */
+      SparseRows<Number> rows;
+      std::vector<bool>  is_singular;
+
+      /** Whether all blocks are regular rows; `factor` has their pivots then. */
+      bool has_points = false;
 
       /**
        * For each row of a block, its inverse pivot and then L leftward, as wide

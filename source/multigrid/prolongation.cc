@@ -29,6 +29,42 @@ namespace CornerMG::internal
     }
 
     /**
+     * The interpolation of values depends on the place of a child alone, and
+     * nearly all children have one of four places.
+     */
+    class KnownPlaces
+    {
+    public:
+      KnownPlaces(const Element &from, const Element &to)
+        : from(from)
+        , to(to)
+      {
+      }
+
+      /** It stays valid until the next call. */
+      const LocalMatrix &
+      matrix(const Triangle &parent, const Place &place)
+      {
+        for (unsigned int k = 0; k < places.size(); ++k)
+          if (std::equal(place.begin(), place.end(), places[k].begin(),
+                         [](const Vec2 a, const Vec2 b) {
+                           return std::abs(a.x - b.x) + std::abs(a.y - b.y) <
+                                  1e-12;
+                         }))
+            return matrices[k];
+        latest                  = (latest + 1) % places.size();
+        places[latest]          = place;
+        return matrices[latest] = to.interpolation(from, parent, place);
+      }
+
+    private:
+      const Element             &from, &to;
+      std::array<Place, 4>       places   = {};
+      std::array<LocalMatrix, 4> matrices = {};
+      unsigned int               latest   = 0;
+    };
+
+    /**
      * Average the rows that `interpolate(parent, place)` gives for each child;
      * its result takes a row and a column. If @p is_single_valued, one child is
      * enough for each row.
@@ -47,7 +83,7 @@ namespace CornerMG::internal
                                  (is_single_valued ? 1 : 2));
 
       // The owner of a parent has all its children as cells or ghosts.
-      std::vector<double> counts(partition.n_local());
+      Buffer<float> counts(partition.n_local());
       for (const LevelCells::Cell &child : fine.cells)
         {
           const LevelCells::Cell *const parent =
@@ -74,7 +110,7 @@ namespace CornerMG::internal
                   builder.add(rows[i], coarse.dofs(*parent)[j], entry(i, j));
               }
         }
-      partition.compress(counts.data());
+      partition.compress(counts.begin());
 
       SparseRows<double> rows = builder.finish();
       for (unsigned int row = 0; row < rows.n_rows(); ++row)
@@ -100,6 +136,17 @@ namespace CornerMG::internal
     if (coarse.element != nullptr && fine.element != nullptr)
       {
         const Element &from = *coarse.element;
+        if (!from.has_slopes() && !fine.element->has_slopes())
+          return average(coarse, fine, from.is_nested || is_same_level,
+                         [known =
+                            std::make_shared<KnownPlaces>(from, *fine.element)](
+                           const Triangle &parent, const ChildPlace &place) {
+                           return
+                             [&matrix = known->matrix(parent, place.mapped)](
+                               const unsigned int i, const unsigned int j) {
+                               return matrix[i][j];
+                             };
+                         });
         return average(coarse, fine, from.is_nested || is_same_level,
                        [&](const Triangle &parent, const ChildPlace &place) {
                          return [matrix = fine.element->interpolation(

@@ -30,7 +30,8 @@ namespace CornerMG::internal
   VertexLines::VertexLines(Members members, const unsigned int n_vertices)
     : members(std::move(members))
     , n_vertices(n_vertices)
-    , edges(n_vertices, 8)
+    , edges(n_vertices)
+    , edge_couplings(n_vertices)
     , vertex_rows(n_vertices, no_index)
   {
   }
@@ -38,19 +39,54 @@ namespace CornerMG::internal
   std::array<double, 3>
   VertexLines::couplings(const Triangle &cell)
   {
-    std::array<double, 3> result{};
+    const std::array<Vec2, 3> faces  = {cell.face(0), cell.face(1),
+                                        cell.face(2)};
+    const double              factor = 1 / (4 * cell.area());
+    std::array<double, 3>     result{};
     for (unsigned int f = 0; f < 3; ++f)
       {
         // The slight preference for one direction settles ties the same way
         // everywhere.
-        const Vec2   d = cell.face(f);
-        const double preference =
-          1e-6 * (d.x + d.y / 3) * (d.x + d.y / 3) / dot(d, d);
+        const Vec2   d     = faces[f];
+        const double along = d.x + d.y * (1. / 3);
         result[f] =
-          preference - dot(cell.face((f + 1) % 3), cell.face((f + 2) % 3)) /
-                         (4 * cell.area());
+          1e-6 * along * along / dot(d, d) -
+          factor * dot(faces[f == 2 ? 0 : f + 1], faces[f == 0 ? 2 : f - 1]);
       }
     return result;
+  }
+
+  inline void
+  VertexLines::add_edge(const unsigned int from,
+                        const unsigned int to,
+                        const double       coupling)
+  {
+    Edges       &own = edges[from];
+    unsigned int k   = 0;
+    while (k < own.count && own.ends[k] != to)
+      ++k;
+    if (k == Edges::capacity)
+      further_edges[from][to] += coupling;
+    else
+      {
+        own.count   = std::max(own.count, k + 1);
+        own.ends[k] = to;
+        edge_couplings[from][k] += coupling;
+      }
+  }
+
+  template <typename Visitor>
+  void
+  VertexLines::for_each_edge(const unsigned int vertex,
+                             const Visitor     &visit) const
+  {
+    const Edges &own = edges[vertex];
+    for (unsigned int k = 0; k < own.count; ++k)
+      visit(own.ends[k], edge_couplings[vertex][k]);
+    if (const auto found = further_edges.find(vertex);
+        found != further_edges.end())
+      for (const auto &[end, coupling] : found->second)
+        visit(end, coupling);
   }
 
   void
@@ -62,8 +98,8 @@ namespace CornerMG::internal
       {
         if (vertices[v] >= n_vertices)
           continue;
-        edges.add(vertices[v], vertices[(v + 1) % 3], couplings[v]);
-        edges.add(vertices[v], vertices[(v + 2) % 3], couplings[(v + 2) % 3]);
+        add_edge(vertices[v], vertices[(v + 1) % 3], couplings[v]);
+        add_edge(vertices[v], vertices[(v + 2) % 3], couplings[(v + 2) % 3]);
         for (const auto [i, is_shared] : members[v])
           {
             if (rows[i] == no_index)
@@ -78,40 +114,42 @@ namespace CornerMG::internal
   }
 
   IndexLists
-  VertexLines::chains(const SparseRows<double> &graph) const
+  VertexLines::chains() const
   {
     std::vector<std::array<unsigned int, 2>> strongest(n_vertices,
                                                        {no_index, no_index});
     for (unsigned int v = 0; v < n_vertices; ++v)
       {
         std::array<double, 2> best{};
-        for (unsigned int k = graph.start[v]; k < graph.start[v + 1]; ++k)
-          if (graph.values[k] > best[1])
+        for_each_edge(v, [&](const unsigned int w, const double coupling) {
+          if (!(coupling > best[1]))
+            return;
+          best[1]         = coupling;
+          strongest[v][1] = w;
+          if (best[1] > best[0])
             {
-              best[1]         = graph.values[k];
-              strongest[v][1] = graph.columns[k];
-              if (best[1] > best[0])
-                {
-                  std::swap(best[0], best[1]);
-                  std::swap(strongest[v][0], strongest[v][1]);
-                }
+              std::swap(best[0], best[1]);
+              std::swap(strongest[v][0], strongest[v][1]);
             }
+        });
       }
 
     // A chain follows mutual choices and ends before it would touch itself,
     // which keeps its block banded.
     IndexLists                lines;
     std::vector<unsigned int> line_of(n_vertices, no_index);
-    const auto                next = [&](const unsigned int v) {
+    lines.indices.reserve(n_vertices);
+    const auto touches = [&](const unsigned int w, const unsigned int last) {
+      bool is_near = false;
+      for_each_edge(w, [&](const unsigned int u, double /*coupling*/) {
+        is_near |= u != last && u < n_vertices && line_of[u] == lines.size();
+      });
+      return is_near;
+    };
+    const auto next = [&](const unsigned int v) {
       for (const unsigned int w : strongest[v])
         if (w < n_vertices && line_of[w] == no_index &&
-            (strongest[w][0] == v || strongest[w][1] == v) &&
-            std::none_of(graph.columns.begin() + graph.start[w],
-                                        graph.columns.begin() + graph.start[w + 1],
-                                        [&](const unsigned int u) {
-                           return u != v && u < n_vertices &&
-                                  line_of[u] == lines.size();
-                         }))
+            (strongest[w][0] == v || strongest[w][1] == v) && !touches(w, v))
           return w;
       return no_index;
     };
@@ -145,8 +183,9 @@ namespace CornerMG::internal
     for (const auto &[v, row] : stars)
       star_rows[star_start[v + 1]++] = row;
 
-    const IndexLists          lines = chains(edges.finish());
-    IndexLists                result;
+    const IndexLists lines = chains();
+    IndexLists       result;
+    result.indices.reserve(n_rows);
     std::vector<unsigned int> line_of_row(n_rows, no_index);
     for (unsigned int line = 0; line < lines.size(); ++line)
       {

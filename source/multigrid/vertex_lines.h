@@ -1,8 +1,11 @@
 #ifndef cornermg_multigrid_vertex_lines_h
 #define cornermg_multigrid_vertex_lines_h
 
-#include <cornermg/base/row_assembler.h>
+#include <cornermg/base/memory.h>
+#include <cornermg/base/sparse_rows.h>
 #include <cornermg/fe/element.h>
+
+#include <map>
 
 namespace CornerMG::internal
 {
@@ -53,12 +56,31 @@ namespace CornerMG::internal
     blocks();
 
   private:
-    IndexLists
-    chains(const SparseRows<double> &graph) const;
+    /** The first neighbors of a vertex. Refinement makes none with more. */
+    struct Edges
+    {
+      static constexpr unsigned int capacity = 6;
 
-    Members      members;
-    unsigned int n_vertices;
-    RowAssembler edges;
+      unsigned int                       count;
+      std::array<unsigned int, capacity> ends;
+    };
+
+    void
+    add_edge(unsigned int from, unsigned int to, double coupling);
+
+    /** Call `visit(neighbor, coupling)`. */
+    template <typename Visitor>
+    void
+    for_each_edge(unsigned int vertex, const Visitor &visit) const;
+
+    IndexLists
+    chains() const;
+
+    Members                                                members;
+    unsigned int                                           n_vertices;
+    Buffer<Edges>                                          edges;
+    Buffer<std::array<double, Edges::capacity>>            edge_couplings;
+    std::map<unsigned int, std::map<unsigned int, double>> further_edges;
 
     /** Pairs of a vertex and a row in its star. */
     std::vector<std::array<unsigned int, 2>> stars;

@@ -41,20 +41,27 @@ namespace CornerMG::internal
     const unsigned int n       = n_components(problem.strain);
     const bool is_linear = element.n_dofs() == 3 && !element.is_discontinuous;
     if (backend == "lattice")
-      per_unknown +=
-        (problem.strain != Strain::gradient ? 56 :
-         is_linear                          ? 40 :
-                                              50) +
-        (discretization->free_body().pins.empty() ? 0 : 8) +
-        (problem.has_piecewise_constant_coefficient() ? 0 : 70 * n) +
-        n * (is_linear ? 3000 : 6000) / (std::exp2(level) + 2);
+      per_unknown += (problem.strain != Strain::gradient ? 56 :
+                      is_linear                          ? 40 :
+                                                           50) +
+                     (discretization->free_body().pins.empty() ? 0 : 8) +
+                     (problem.has_piecewise_constant_coefficient() ?
+                        0 :
+                        (is_linear ? 70 : 220) * n) +
+                     n * (is_linear ? 3000 : 6000) / (std::exp2(level) + 2);
     else
       per_unknown += backend == "p4est"   ? 3000 :
                      element.has_slopes() ? 1200 :
                                             800;
     if (solver.method == SolverMethod::direct)
       per_unknown += n_ranks * 60 * std::log2(n_unknowns + 2);
-    return n_unknowns * per_unknown / n_ranks +
-           (backend == "assembled" ? 300 * n_cells : 0);
+    // On the lattice, each cell along a curve brings a few patches.
+    const double along_curves =
+      backend == "lattice" ?
+        n * 8000 * std::exp2(level) * problem.mesh.curved_edges.size() :
+        0;
+    return along_curves + (n_unknowns * per_unknown +
+                           (backend == "assembled" ? 300 * n_cells : 0)) /
+                            n_ranks;
   }
 } // namespace CornerMG::internal

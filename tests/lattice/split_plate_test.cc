@@ -165,6 +165,18 @@ namespace Testing
       0.408e-3, 0.008e-3);
   }
 
+  TEST(SplitPlates, KeepTheirDigitsUnderDeepGradingAtASupport)
+  {
+    // The exponent is 1/3, so the full order needs a ratio below 1/8.
+    const auto method =
+      plate_on(Domains::l_shape(), Condition::simply_supported, 8);
+    EXPECT_LT(method->corners().at(0).ratio, 0.125);
+    BackendSolver solver(std::make_shared<Lattice>(method));
+    EXPECT_TRUE(solver.solve(8).report.converged);
+    EXPECT_NEAR(solver.fluxes().through(method->problem().edges_of("all")), -3,
+                1e-6);
+  }
+
   TEST(SplitPlates, ServeACrackAndLeaveAHoleToTheCycle)
   {
     const auto cracked =

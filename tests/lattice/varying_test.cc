@@ -54,6 +54,20 @@ namespace Testing
       }
   }
 
+  TEST(Parallel, VaryingCoefficientsServeDegreeTwo)
+  {
+    for (const auto &[problem, most] :
+         {std::pair(membrane({"2 + y * sin(3 * x)"}), 18U),
+          std::pair(membrane({"2 + x", "2", "0.3 * x * y"}, "30 * x^2"), 18U),
+          std::pair(body(), 45U)})
+      {
+        Lattice lattice(make_discretization(problem, "continuous", {2}), {},
+                        MPI_COMM_WORLD);
+        for (const unsigned int level : {0, 1, 4})
+          EXPECT_LE(expect_direct_solution(lattice, level, 1e-5), most);
+      }
+  }
+
   TEST(Parallel, VaryingCoefficientsGiveTheDirectSolution)
   {
     for (const Problem &problem :

@@ -11,9 +11,7 @@ namespace CornerMG
   {
     /** Refined globally, and graded. Quadrilaterals of the mesh are split. */
     triangle,
-    /**
-     * On p4est, refined locally toward the corners. MPI must be initialized.
-     */
+    /** Refined locally toward the corners; on several ranks, by p4est. */
     quadrilateral
   };
 
@@ -23,11 +21,12 @@ namespace CornerMG
    * triangles or on quadrilaterals. The owned entries of its vectors are those
    * of dof_handler(), in order, so `DataOut` and `VectorTools` can read them.
    *
-   * On triangles it takes any smoother, and each rank holds the whole
-   * triangulation and its share of the matrices. On quadrilaterals the cycle is
-   * deal.II's local smoothing with Gauss-Seidel, every level starts from zero,
-   * and a discontinuous method is smoothed on the active cells over the cycle
-   * for Q1.
+   * A rank holds the coarse mesh, its share of the fine cells with a layer
+   * around it, and its share of the matrices. Small levels gather on fewer ranks.
+   *
+   * On triangles it takes any smoother. On quadrilaterals the smoother is
+   * Gauss-Seidel, every level starts from zero, and the cycle takes Q1 below
+   * the finest level.
    *
    * @code
    * AssembledBackend backend(discretization);
@@ -62,7 +61,7 @@ namespace CornerMG
 
     /**
      * The levels of the cycle; for a solver that is not multigrid, only the
-     * finest. It is empty on quadrilaterals.
+     * finest. On quadrilaterals they are not levels of the triangulation.
      */
     const Hierarchy &
     hierarchy() const;

@@ -17,8 +17,9 @@ namespace CornerMG
    * exact; see SolverSettings::splits_plates.
    *
    * It serves every method for a scalar Model, and continuous elements for a
-   * displacement, on a mesh with straight edges. Only for continuous P1
-   * may the law and the reaction vary within a region.
+   * displacement. Only for continuous P1 and P2 may the law and the reaction vary
+   * within a region, and only for methods of first order may edges be curved.
+   * Its cells beside a curve are not those of the AssembledBackend.
    *
    * @code
    * BackendSolver solver(std::make_shared<Lattice>(discretization));
@@ -117,6 +118,12 @@ namespace CornerMG
 
     void
     for_each_held_cell(const CellVisitor &visit) const override;
+
+    void
+    for_each_cell_at(
+      Vec2 point,
+      const std::function<void(const Cell &, const unsigned int *, Vec2)>
+        &visit) const override;
 
     void
     compress(Vector &load) const override;

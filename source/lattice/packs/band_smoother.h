@@ -119,7 +119,13 @@ namespace CornerMG::internal
       chains->solve(parts.begin());
     }
 
-    /** Correct @p x. Returns the product of the correction and @p b. */
+    /**
+     * Correct @p x, by half if it @p is_cautious. Unless @p b is null, return
+     * its product with the correction.
+     *
+     * The couplings of a nearly incompressible body are so large that a whole
+     * step may overshoot. Half a step never does, as a cell has three vertices.
+     */
     template <typename View>
     CORNERMG_INLINE double
     end(const Pack        &pack,
@@ -127,12 +133,16 @@ namespace CornerMG::internal
         const View        &view,
         Value<T, C>       *x,
         const Value<T, C> *b,
-        Value<T, C>       *scratch) const
+        Value<T, C>       *scratch,
+        const bool         is_cautious) const
     {
       Lanes<T>   sum{};
-      const auto correct = [&](const Slot s, const Value<T, C> &step) {
+      const auto correct = [&](const Slot s, const Value<T, C> &whole) {
+        const Value<T, C> step =
+          C > 1 && is_cautious ? scaled(0.5, whole) : whole;
         x[s] += step;
-        sum = sum + dot(step, b[s]);
+        if (b != nullptr)
+          sum = sum + dot(step, b[s]);
       };
       Value<T, C> *const ring = &parts[pack.first_on_ring];
       for_each_on_ring(pack.n, [&](const int t, const Slot s) {

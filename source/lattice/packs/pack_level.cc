@@ -11,6 +11,19 @@ namespace CornerMG::internal
      */
     constexpr unsigned int rounds_per_step = 2;
 
+    /**
+     * Each level of a V-cycle leaves a little of a smooth error, and that adds
+     * up. Three visits to the level three below the finest save a fifth of the
+     * iterations, and cost a twentieth of a cycle.
+     */
+    constexpr unsigned int revisited_depth = 3, n_revisits = 3;
+
+    /**
+     * With fewer cells than this times the square of the number of ranks, they
+     * cost more: small levels spend their time on borders and messages.
+     */
+    constexpr double least_cells_to_revisit = 3e5;
+
     /** `y = a x + b y`. */
     template <typename V>
     void
@@ -54,7 +67,24 @@ namespace CornerMG::internal
       });
     });
     coarse.emplace(below);
+    plan_visits();
     list_cut_vertices();
+  }
+
+  template <typename T, int C>
+  void
+  PackLevel<T, C>::plan_visits() const
+  {
+    const PatchMesh &mesh    = *packing.mesh;
+    const double     n_ranks = mesh.communicator.size();
+    const bool       pays =
+      std::ldexp(mesh.problem().mesh.triangles.size(), 2 * mesh.level) >=
+      least_cells_to_revisit * n_ranks * n_ranks;
+    unsigned int depth = 1;
+    for (const PackLevel *above = this; above->coarse;
+         above                  = above->coarse->level.get(), ++depth)
+      above->coarse->n_visits =
+        pays && depth == revisited_depth ? n_revisits : 1;
   }
 
   template <typename T, int C>
@@ -156,7 +186,9 @@ namespace CornerMG::internal
                       nullptr};
         double sum = 0;
         if (pass.ends_band_step)
-          sum = band->end(pack, k, view, rows.x, rows.b, scratch);
+          sum = band->end(pack, k, view, rows.x,
+                          pass.multiplies && !pass.ascends ? rows.b : nullptr,
+                          scratch, pass.is_cautious);
         if (pass.ascends)
           sum = rows.ascend(pass.sweeps, pass.multiplies, scratch);
         else if (pass.sweeps || transfers)
@@ -183,9 +215,9 @@ namespace CornerMG::internal
   {
     if (exact)
       return exact->solve(x, b);
-    descend(x, b, settings.pre_steps * step_factor, x_is_zero);
+    descend(x, b, type, settings.pre_steps * step_factor, x_is_zero);
     coarse->run(settings, type, step_factor);
-    return ascend(x, b, settings.post_steps * step_factor, multiplies);
+    return ascend(x, b, type, settings.post_steps * step_factor, multiplies);
   }
 
 
@@ -193,6 +225,7 @@ namespace CornerMG::internal
   void
   PackLevel<T, C>::descend(V *const           x,
                            const V *const     b,
+                           const CycleType    type,
                            const unsigned int n_steps,
                            const bool         x_is_zero) const
   {
@@ -205,6 +238,7 @@ namespace CornerMG::internal
         pass.transfers        = step == n;
         pass.begins_band_step = step < n;
         pass.x_is_zero        = x_is_zero && step == 0;
+        pass.is_cautious      = type == CycleType::variable_v;
         run(pass, x, b);
       }
   }
@@ -213,6 +247,7 @@ namespace CornerMG::internal
   double
   PackLevel<T, C>::ascend(V *const           x,
                           const V *const     b,
+                          const CycleType    type,
                           const unsigned int n_steps,
                           const bool         multiplies) const
   {
@@ -227,6 +262,7 @@ namespace CornerMG::internal
         pass.ascends          = step < n || pass.transfers;
         pass.begins_band_step = step < n;
         pass.multiplies       = multiplies && step + 1 >= n;
+        pass.is_cautious      = type == CycleType::variable_v;
         const double part     = run(pass, x, b);
         product += pass.multiplies ? part : 0;
       }
@@ -252,6 +288,10 @@ namespace CornerMG::internal
       type == CycleType::variable_v ? 2 * step_factor : 1;
     const double damping = level->is_exact() ? 1 : settings.coarse_damping;
     level->cycle(x.begin(), b.begin(), settings, type, factor, true, false);
+    for (unsigned int visit = 1;
+         visit < n_visits && type == CycleType::v && !level->is_exact();
+         ++visit)
+      level->cycle(x.begin(), b.begin(), settings, type, factor, false, false);
     if (damping != 1)
       mix(0, x, damping, x);
     if (level->is_exact() || (type != CycleType::w && type != CycleType::f))

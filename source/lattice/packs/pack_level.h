@@ -25,6 +25,9 @@ namespace CornerMG::internal
 
     std::shared_ptr<const PackLevel<T, C>> level;
     Buffer<Value<T, C>>                    x, b, start;
+
+    /** How often a V-cycle visits the level. */
+    unsigned int n_visits = 1;
   };
 
   /** A level of continuous P1 with C components, and the cycle from it down. */
@@ -55,11 +58,19 @@ namespace CornerMG::internal
 
     /** The first part of a cycle: smooth, and prepare `coarse`. */
     void
-    descend(V *x, const V *b, unsigned int n_steps, bool x_is_zero) const;
+    descend(V           *x,
+            const V     *b,
+            CycleType    type,
+            unsigned int n_steps,
+            bool         x_is_zero) const;
 
     /** The last part: add the result of `coarse`, and smooth. */
     double
-    ascend(V *x, const V *b, unsigned int n_steps, bool multiplies) const;
+    ascend(V           *x,
+           const V     *b,
+           CycleType    type,
+           unsigned int n_steps,
+           bool         multiplies) const;
 
     bool
     is_exact() const
@@ -113,6 +124,9 @@ namespace CornerMG::internal
 
       bool x_is_zero  = false;
       bool multiplies = false;
+
+      /** In the variable V-cycle, which must always be positive. */
+      bool is_cautious = false;
     };
 
     /** A vertex of a patch that was cut from its parent, by its addresses. */
@@ -124,6 +138,10 @@ namespace CornerMG::internal
 
     double
     run(const Pass &pass, V *x, const V *b) const;
+
+    /** Set the `n_visits` below, for cycles that start here. */
+    void
+    plan_visits() const;
 
     void
     list_cut_vertices();

@@ -1,4 +1,4 @@
-
+#include <cornermg/base/row_assembler.h>
 
 #include "lattice/rows/band_assembly.h"
 #include "lattice/rows/stencils.h"

@@ -108,7 +108,8 @@ namespace CornerMG::internal
       {
         fine.drop_precise_matrix();
         fine.packing.for_each_pack([&](const Pack &pack, const unsigned int k) {
-          assemble(pack, packs[k]);
+          assemble(pack, form.varies(fine.packing.patch(pack, 0).coarse_cell),
+                   packs[k]);
         });
       }
 
@@ -177,7 +178,7 @@ namespace CornerMG::internal
         V *const                x      = reinterpret_cast<V *>(solution);
         V *const                b      = reinterpret_cast<V *>(load);
         CoarseCorrection<T, C> &coarse = *fine.coarse;
-        fine.descend(x, b, settings.pre_steps, true);
+        fine.descend(x, b, settings.cycle, settings.pre_steps, true);
         with_second_term(
           [&](const std::size_t vertex, const std::size_t node) {
             at_vertices[vertex] = x[node];
@@ -195,7 +196,8 @@ namespace CornerMG::internal
             saved[vertex] = b[node];
             b[node] += term;
           });
-        const double product = fine.ascend(x, b, settings.post_steps, true);
+        const double product =
+          fine.ascend(x, b, settings.cycle, settings.post_steps, true);
         return product - fine.packing.sum_over_packs([&](const Pack &pack,
                                                          const unsigned int k) {
           return vectorized([&]() {
@@ -221,6 +223,9 @@ namespace CornerMG::internal
       struct PackCells
       {
         CellMatrices<C> common;
+
+        /** In its place, if the data varies: one for each cell. */
+        Buffer<CellMatrices<C>> each;
 
         /** The cells that have terms on their faces. */
         std::vector<std::pair<Nodes, CellMatrices<C>>> single;
@@ -260,18 +265,34 @@ namespace CornerMG::internal
       };
 
       void
-      assemble(const Pack &pack, PackCells &cells) const
+      assemble(const Pack &pack, const bool varies, PackCells &cells) const
       {
         const auto            lock   = lock_method();
         const Discretization &method = *space.method;
-        for (int lane = 0; lane < pack.n_patches; ++lane)
-          cells.common.add(lane, !method.form().annihilates_constants,
-                           [&](const CellMatrix matrix) {
-                             method.add_cell_terms(space.element_cell(
-                                                     {pack.patches[lane], false,
-                                                      0, 0}),
-                                                   matrix);
-                           });
+        const auto add_cell = [&](CellMatrices<C> &matrices, const bool down,
+                                  const int i, const int j) {
+          for (int lane = 0; lane < pack.n_patches; ++lane)
+            matrices.add(lane, !method.form().annihilates_constants,
+                         [&](const CellMatrix matrix) {
+                           method.add_cell_terms(space.element_cell(
+                                                   {pack.patches[lane], down, i,
+                                                    j}),
+                                                 matrix);
+                         });
+        };
+        if (varies)
+          {
+            cells.each =
+              Buffer<CellMatrices<C>>(std::size_t(pack.n) * pack.n / 4);
+            CellMatrices<C> *next = cells.each.begin();
+            for_each_cell(pack.n / 2,
+                          [&](const bool down, const int i, const int j,
+                              const Nodes & /*nodes*/) {
+                            add_cell(*next++, down, i, j);
+                          });
+          }
+        else
+          add_cell(cells.common, false, 0, 0);
         for_each_cell(pack.n / 2, [&](const bool down, const int i, const int j,
                                       const Nodes &nodes) {
           if (down || (i > 0 && j > 0 && i + j + 1 < pack.n / 2))
@@ -307,10 +328,13 @@ namespace CornerMG::internal
                 reinterpret_cast<Precise *>(product) + pack.first;
               for (Slot s = 0; s < n_points(pack.n); ++s)
                 sums[s] = {};
-              const CellMatrices<C> &common = packs[k].common;
+              const bool             varies = packs[k].each.size() > 0;
+              const CellMatrices<C> *next =
+                varies ? packs[k].each.begin() : &packs[k].common;
               for_each_cell(pack.n / 2,
                             [&](bool, int, int, const Nodes &nodes) {
-                              common.apply(nodes, own, sums);
+                              next->apply(nodes, own, sums);
+                              next += varies ? 1 : 0;
                             });
               for (const auto &[nodes, matrices] : packs[k].single)
                 matrices.apply(nodes, own, sums);

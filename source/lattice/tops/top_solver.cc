@@ -136,9 +136,11 @@ namespace CornerMG::internal
         linear =
           std::make_shared<PackLevel<T, C>>(mesh, *form,
                                             is_coarsest ? nullptr : linear);
+        range.add(linear->precise_matrix().range);
         if (!space)
           return;
-        if (is_coarsest)
+        // The exact solver takes one stencil for each patch.
+        if (is_coarsest && mesh->problem().has_piecewise_constant_coefficient())
           exact->add_level(mesh, space, true);
         else if (!space->layout->element.is_discontinuous)
           top = make_quadratic_level(*space, *form, linear);
@@ -180,6 +182,12 @@ namespace CornerMG::internal
         return top ? top->size() * n_lanes : exact->array_size();
       }
 
+      std::optional<std::pair<double, double>>
+      stiffness_range() const override
+      {
+        return range.on_all_ranks(space->mesh->communicator);
+      }
+
     private:
       double
       subtract_product(const double *const x, double *const r) const override
@@ -209,6 +217,7 @@ namespace CornerMG::internal
       std::shared_ptr<PackLevel<T, C>>  linear;
       std::shared_ptr<const Space>      space;
       std::unique_ptr<TopLevel<T>>      top;
+      StiffnessRange                    range;
     };
   } // namespace
 
