@@ -45,6 +45,10 @@ namespace CornerMG::internal
     constexpr double       refinement_tolerance = 1e-9;
     constexpr unsigned int most_refinements     = 12;
 
+    constexpr auto magnitude_of = [](const double value) {
+      return std::abs(value);
+    };
+
     class SplitPlate : public LatticeSolver
     {
     public:
@@ -116,8 +120,9 @@ namespace CornerMG::internal
         space.zero_held(load.begin());
         if (has_entries(communicator, values.size()))
           space.prescribe(values, lifted = Vector(load.size()));
-        const double reference =
-          space.norm(lifted.size() > 0 ? residual(lifted, load) : load);
+        const double reference = lifted.size() > 0 ?
+                                   space.norm(residual(lifted, load)) :
+                                   space.norm(load);
         SolverReport report;
         bool         was_rough = false;
         if (has_guess && reference > 0)
@@ -171,8 +176,13 @@ namespace CornerMG::internal
         Vector step(x.size());
         solve_parts(rest, {}, share, settings, step, report);
         finest_space->prescribe({}, step);
-        for (std::size_t k = 0; k < x.size(); ++k)
-          x[k] += step[k];
+        parallel_ranges(x.size(), 4 * Space::slots_per_task,
+                        [&](const std::size_t first, const std::size_t end) {
+                          std::transform(x.begin() + first, x.begin() + end,
+                                         step.begin() + first,
+                                         x.begin() + first, std::plus<>());
+                          return 0.;
+                        });
         return finest_space->norm(step) / finest_space->norm(x);
       }
 
@@ -180,17 +190,24 @@ namespace CornerMG::internal
       double
       imbalance(const Vector &load) const
       {
-        const Space &space = *finest_space;
-        double       force = 0, largest = 0;
-        for (unsigned int p = space.mesh->first_owned;
-             p < space.mesh->end_owned; ++p)
-          force = std::accumulate(&load[space.first_slot(p)],
-                                  &load[space.first_slot(p)] +
-                                    n_points(space.size_of(p)),
-                                  force);
-        for (std::size_t k = 0; k < space.partition.n_owned(); ++k)
-          largest = std::max(largest, std::abs(load[k]));
-        return std::max(space.mesh->communicator.max(largest),
+        const Space        &space = *finest_space;
+        std::vector<double> largest(space.tasks.size() + 1);
+        const double        force =
+          parallel_sum(space.tasks.size(), [&](const std::size_t t) {
+            const Space::Task &task = space.tasks[t];
+            double             sum  = 0;
+            for (unsigned int p = task.first_patch; p < task.end_patch; ++p)
+              sum += std::reduce(&load[space.first_slot(p)],
+                                 &load[space.first_slot(p)] +
+                                   n_points(space.size_of(p)));
+            largest[t] = std::transform_reduce(
+              load.begin() + task.first_slot, load.begin() + task.end_slot, 0.,
+              [](const double a, const double b) { return std::max(a, b); },
+              magnitude_of);
+            return sum;
+          });
+        return std::max(space.mesh->communicator.max(
+                          *std::max_element(largest.begin(), largest.end())),
                         std::abs(space.mesh->communicator.sum(force)));
       }
 
@@ -209,9 +226,14 @@ namespace CornerMG::internal
              SolverReport         &report) const
       {
         const Space &space = *finest_space;
-        double       total = 0;
-        for (std::size_t k = 0; k < space.partition.n_owned(); ++k)
-          total += std::abs(load[k]);
+        const double total =
+          parallel_ranges(space.partition.n_owned(), 4 * Space::slots_per_task,
+                          [&](const std::size_t first, const std::size_t end) {
+                            return std::transform_reduce(load.begin() + first,
+                                                         load.begin() + end, 0.,
+                                                         std::plus<>(),
+                                                         magnitude_of);
+                          });
         const double wanted = (settings.tolerance == 0 ?
                                  most_imbalance :
                                  std::clamp(100 * settings.tolerance,
@@ -327,9 +349,8 @@ namespace CornerMG::internal
         r = Vector(p.size());
         cells->deflection_load(load.begin(), p.begin(), phi.begin(), r.begin(),
                                solution.begin());
-        phi      = {};
-        Vector w = std::move(p);
-        std::fill(w.begin(), w.end(), 0.);
+        phi = p = {};
+        Vector w(r.size());
         rim_points->set(values, w);
         parts[2] =
           solve_part(*membrane, w, r,
