@@ -46,10 +46,26 @@ namespace CornerMG
                0;
     }
 
+    /** The sum of a compressed load. */
+    double
+    total_of(const Backend &backend, const Backend::Vector &load)
+    {
+      return backend.communicator.sum(
+        std::accumulate(load.begin(),
+                        load.begin() + backend.partition().n_owned(), 0.));
+    }
+
+    /** That of the fine cells, which beside a curve is not the domain's. */
     double
     area_of(const Backend &backend)
     {
-      return backend.discretization->problem().mesh.area();
+      const Problem &problem = backend.discretization->problem();
+      if (!problem.has_curves())
+        return problem.mesh.area();
+      Backend::Vector unit = backend.make_vector();
+      add_cell_load(backend, 1, 0, {}, unit);
+      backend.compress(unit);
+      return total_of(backend, unit);
     }
 
     /**
@@ -60,9 +76,7 @@ namespace CornerMG
     {
       if (!backend.discretization->is_singular())
         return;
-      const double sum = backend.communicator.sum(
-        std::accumulate(load.begin(),
-                        load.begin() + backend.partition().n_owned(), 0.));
+      const double sum = total_of(backend, load);
       add_cell_load(backend, -sum / area_of(backend), 0, {}, load);
       backend.compress(load);
     }

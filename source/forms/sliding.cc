@@ -17,7 +17,11 @@ namespace CornerMG
     Shapes             shapes;
     cell.tabulate(1, shapes);
     const double area = measure(shapes);
-    cell.tabulate_face(face, p + 3, shapes);
+    // Chords that are held at both ends would lock, as their normals differ.
+    const bool may_be_chord = p == 1 && cell.own_degree == 0 &&
+                              problem().has_curves() &&
+                              problem().cell_map(cell.coarse_cell).is_curved();
+    cell.tabulate_face(face, may_be_chord ? 1 : p + 3, shapes);
     // A stress on a face is at most p (p + 1) |e| / (2 |T|) times that in the
     // cell, in the square mean. A cell may have two such faces, and may be
     // curved.

@@ -40,11 +40,12 @@ namespace CornerMG::internal::Hp
 
     /** Share the residual at a coarse vertex among the held faces there. */
     void
-    share_vertex(const Space                     &space,
+    share_vertex(const System                    &system,
                  const unsigned int               vertex,
                  const std::vector<unsigned int> &edges,
                  Functional                      &functional)
     {
+      const Space   &space   = system.space;
       const Problem &problem = space.method.problem();
       struct Share
       {
@@ -74,12 +75,23 @@ namespace CornerMG::internal::Hp
           std::count_if(shares.begin(), shares.end(),
                         [](const Share &share) { return share.is_own; })) /
         static_cast<double>(shares.size());
-      // The force at the corner of a plate is shared equally.
-      for (const Share &share : shares)
+      for (const auto &[face, end, is_own] : shares)
         if (own < 1 && n_derivatives(problem.strain) == 1 &&
-            space.owns(share.face.cell))
-          add_weighted_flux(space, share.face, share.vertex,
-                            (share.is_own ? 1 : 0) - own, functional);
+            space.owns(face.cell))
+          add_weighted_flux(space, face, end, (is_own ? 1 : 0) - own,
+                            functional);
+        else if (own < 1 && n_derivatives(problem.strain) == 2)
+          {
+            // The force at the corner of a plate is shared equally, and with it
+            // some of the sides' own. The next vertices show how much that is.
+            Functional next;
+            next.held[space.mesh.cells[face.cell].vertices
+                        [end == face.number ? (end + 1) % 3 : face.number]] = 1;
+            const double force = system.evaluate({&next})[0].value;
+            if (space.owns(face.cell))
+              functional.rule_errors.emplace_back(face.cell,
+                                                  std::abs(force) / 4);
+          }
     }
 
     /** The shape functions hold the constant, whose row is the flux. */
@@ -167,10 +179,11 @@ namespace CornerMG::internal::Hp
   }
 
   Functional
-  flux_functional(const Space                     &space,
+  flux_functional(const System                    &system,
                   const std::vector<unsigned int> &edges,
                   const unsigned int               component)
   {
+    const Space   &space   = system.space;
     const Problem &problem = space.method.problem();
     Functional     functional;
     functional.component = component;
@@ -184,7 +197,7 @@ namespace CornerMG::internal::Hp
                    .vertices)
               if (functional.held.emplace(v, 1).second &&
                   v < problem.mesh.vertices.size())
-                share_vertex(space, v, edges, functional);
+                share_vertex(system, v, edges, functional);
           }
         else if (space.method.has_edge_terms(edge) && space.owns(face.cell))
           add_weak_flux(space, face, edge, functional);

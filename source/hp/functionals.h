@@ -37,10 +37,10 @@ namespace CornerMG::internal::Hp
   /**
    * One component of the flux through some coarse edges, which are sorted, as
    * measure_fluxes() defines it. Those of Neumann's condition are left out, as
-   * their data gives them.
+   * their data gives them. Collective.
    */
   Functional
-  flux_functional(const Space                     &space,
+  flux_functional(const System                    &system,
                   const std::vector<unsigned int> &edges,
                   unsigned int                     component);
 } // namespace CornerMG::internal::Hp

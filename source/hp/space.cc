@@ -69,7 +69,7 @@ namespace CornerMG::internal::Hp
       number = number == no_index ? no_index : n_free++;
     for (const Vertex &vertex : vertices)
       for (unsigned int c = 0; c < n_components; ++c)
-        if (vertex.rise != no_index &&
+        if (vertex.anchor != no_index &&
             free_numbers[vertex.rise + c] == no_index)
           held_rises.emplace(n_components * vertex.anchor + c, vertex.rise + c);
   }
@@ -100,7 +100,13 @@ namespace CornerMG::internal::Hp
         for (const auto [k, f] : faces)
           for (const unsigned int v :
                mesh.edges[mesh.cells[k].edges[f]].vertices)
-            vertices[v].base = floating_entries.at(problem.part_of(edge));
+            if (vertices[v].base == no_index)
+              {
+                // The reaction of its rise is the flux at this vertex.
+                vertices[v] = {floating_entries.at(problem.part_of(edge)),
+                               add_entries(n_components)};
+                hold(vertices[v].rise, 0);
+              }
     for (unsigned int v = 0; v < mesh.coarse.vertices.size(); ++v)
       if (vertices[v].base == no_index &&
           problem.topology.vertex_cells[v].cell != no_index)

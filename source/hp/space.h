@@ -23,7 +23,8 @@ namespace CornerMG::internal::Hp
    *
    * The value at a vertex is the sum of two entries, its base and its rise.
    * Close to a coarse vertex the base is the value there, so the rises keep
-   * their digits in the deepest layers. Elsewhere there is no rise.
+   * their digits in the deepest layers. On a floating part the base is its value, and
+   * the rise is held at zero. Elsewhere there is no rise.
    */
   class Space
   {
@@ -42,7 +43,7 @@ namespace CornerMG::internal::Hp
       unsigned int base = no_index;
       unsigned int rise = no_index;
 
-      /** The coarse vertex whose base it has, if it has a rise. */
+      /** The coarse vertex whose base it has, if any. */
       unsigned int anchor = no_index;
     };
 

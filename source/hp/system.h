@@ -37,7 +37,7 @@ namespace CornerMG::internal::Hp
     /** That of the residuals. */
     unsigned int component = 0;
 
-    /** Cells with the error that their quadrature makes in its value. */
+    /** Cells with an error in its value that no dual solution shows. */
     std::vector<std::pair<unsigned int, double>> rule_errors = {};
   };
 

@@ -196,19 +196,37 @@ namespace CornerMG
     if (coarse_cell == no_index || !problem.cell_map(coarse_cell).is_curved())
       return Backend::for_each_cell_at(point, visit);
 
+    // A point between a curved interface and its chord belongs to the side
+    // that the curve says. So each coarse cell that has it finds its own place.
     const Space &space = data->current();
-    const Vec2   place = closest_in_patches(*space.mesh, coarse_cell, point);
-    const auto   holds_place = [&](const Triangle &triangle) {
+    Vec2         place;
+    const auto   has_point = [&](const unsigned int cell) {
+      const Triangle whole = problem.mesh.triangle(cell);
+      return cell == coarse_cell ||
+             (norm(point - whole.center()) < 2 * whole.diameter() &&
+              depth_in_reference_cell(
+                  problem.cell_map(cell).reference_point(point)) >=
+                -1e-10 - 1e-14 * norm(point) * whole.diameter() / whole.area());
+    };
+    const auto holds_place = [&](const Triangle &triangle) {
       return depth_in_reference_cell(triangle.reference_point(place)) >=
              -std::min(1e-10 + 1e-14 * norm(place) * triangle.diameter() /
-                                   triangle.area(),
-                         1.);
+                                 triangle.area(),
+                       1.);
     };
+    unsigned int latest  = no_index;
+    bool         is_near = false;
     for (unsigned int p = space.mesh->first_owned; p < space.mesh->end_owned;
          ++p)
       {
         const Patch &patch = space.patch(p);
-        if (!holds_place(patch.triangle))
+        if (std::exchange(latest, patch.coarse_cell) != patch.coarse_cell)
+          {
+            is_near = has_point(latest);
+            place =
+              is_near ? closest_in_patches(*space.mesh, latest, point) : point;
+          }
+        if (!is_near || !holds_place(patch.triangle))
           continue;
         const Vec2 at = patch.n * patch.triangle.reference_point(place);
         for (int j = std::max(static_cast<int>(at.y) - 1, 0); j <= at.y + 1;

@@ -184,7 +184,7 @@ namespace CornerMG::internal
                                     quote(part.result.name)),
                   rank, Unit::flux, 2. * n_derivatives(problem.strain) - 2};
     flux.make = [edges = part.edges, component](const Hp::System &system) {
-      return Hp::flux_functional(system.space, edges, component);
+      return Hp::flux_functional(system, edges, component);
     };
     flux.is_computed = std::any_of(part.edges.begin(), part.edges.end(),
                                    [&](const unsigned int e) {

@@ -106,6 +106,33 @@ namespace Testing
                   3 * std::log(4) / (2 * pi), 1e-10);
   }
 
+  TEST(HighDegree, TheSidesOfAFloatingPartShareItsFlux)
+  {
+    const Results results =
+      solve_to("1e-6",
+               {{"Mesh/Polygon", "0,0; 3,0; 3,3; 0,3 | 1,1; 2,1; 2,2; 1,2"},
+                {"Problem/Right hand side", "0"},
+                {"Boundary/Dirichlet", "outer: 0"},
+                {"Boundary/Floating", "hole 1: 2"}});
+    for (const char *const side : {"5", "6", "7", "8"})
+      expect_digits(part_of(results, side).flux, 0.5, 1e-2);
+  }
+
+  TEST(HighDegree, TheSidesOfASupportedPlateHaveTheirForcesWithinTheBars)
+  {
+    // Each side of a square bears a quarter, whether it is named or not.
+    for (const auto &[sides, accuracy] :
+         {std::pair("all", 1.), std::pair("1; 2; 3; 4", 1e-5)})
+      {
+        const Results results =
+          solve_to("1e-6", {{"Mesh/Polygon", "0,0; 1,0; 1,1; 0,1"},
+                            {"Problem/Equation", "plate"},
+                            {"Boundary/Simply supported", sides}});
+        for (const char *const side : {"1", "2", "3", "4"})
+          expect_digits(part_of(results, side).flux, -0.25, accuracy);
+      }
+  }
+
   TEST(HighDegree, ANarrowSourceIsNotMissed)
   {
     const Results results =

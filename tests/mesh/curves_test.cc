@@ -153,6 +153,59 @@ namespace Testing
                   1e-4);
   }
 
+  TEST(Curves, APointOnAnInterfaceHasTheMeanOfBothGradients)
+  {
+    // The radial slope is -r / 2 over the coefficient.
+    const Scratch scratch;
+    for (const char *const backend : {"auto", "assembled"})
+      EXPECT_NEAR(run_file("",
+                           {{"Mesh/Domain",
+                             write_ellipse(scratch, "a.msh", 1, 2).string()},
+                            {"Mesh/Refinements", "4"},
+                            {"Problem/Coefficient", "1: 1; 2: 10"},
+                            {"Solver/Backend", backend},
+                            {"Output/Points", "0.24, 0.32"}})
+                    .levels.back()
+                    .point_gradients.at(0)
+                    .x,
+                  -0.12 * (1 + 0.1) / 2, 3e-3)
+        << backend;
+  }
+
+  TEST(Curves, FluxesAloneBalanceOnTheFineCells)
+  {
+    // The solution of mean zero is 1/8 - r² / 4.
+    for (const auto &[method, degree] :
+         {std::pair("continuous", "1"), std::pair("continuous", "2"),
+          std::pair("sip", "1")})
+      EXPECT_NEAR(run_file("", {{"Mesh/Domain", "polygon"},
+                                {"Mesh/Polygon", "circle 0,0,1"},
+                                {"Mesh/Refinements", "3"},
+                                {"Discretization/Method", method},
+                                {"Discretization/Degree", degree},
+                                {"Boundary/Neumann", "all: -0.5"},
+                                {"Output/Points", "0, 0"}})
+                    .levels.back()
+                    .point_values.at(0),
+                  0.125, 1e-3)
+        << method << degree;
+  }
+
+  TEST(Curves, ABodySlidesAlongOneWithoutLocking)
+  {
+    const Settings ring = {{"Mesh/Domain", "polygon"},
+                           {"Mesh/Polygon", "circle 0,0,2 | circle 0,0,1"},
+                           {"Mesh/Refinements", "4"},
+                           {"Problem/Equation", "plane stress"},
+                           {"Problem/Poisson ratio", "0"},
+                           {"Problem/Right hand side", "(0, 0)"},
+                           {"Boundary/Symmetry", "outer"},
+                           {"Boundary/Displacement", "hole 1: (-y, x)"}};
+    // Nothing resists the turn of the whole ring, so it has no energy.
+    const Results results = run_file("", ring);
+    EXPECT_LT(results.levels.back().energy, 1e-10);
+  }
+
   TEST(Curves, LowDegreesKeepTheirOrders)
   {
     // Degree 2 shows its order at a corner only on finer levels, so it gets a
