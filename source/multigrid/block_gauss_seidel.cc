@@ -75,6 +75,12 @@ namespace CornerMG::internal
         }
     }
 
+    /**
+     * The processor cannot guess where the next blocks lie in the vectors. A
+     * line reads those beside it, so a sweep fetches about two lines ahead.
+     */
+    constexpr unsigned int rows_ahead = 512;
+
     /** The next width that has code of its own. */
     unsigned int
     rounded_width(const unsigned int width)
@@ -288,20 +294,15 @@ namespace CornerMG::internal
     std::fill_n(scratch.begin(), largest_width, Number(0));
     Number *const      y        = scratch.data() + largest_width;
     const unsigned int n_blocks = block_start.size() - 1;
+    const unsigned int n_rows   = rows.n_rows();
+    const unsigned int lead     = backward ? 0U - rows_ahead : rows_ahead;
     for (unsigned int step = 0; step < n_blocks; ++step)
       {
         const unsigned int block = backward ? n_blocks - 1 - step : step;
         const unsigned int first = block_start[block];
         const unsigned int size  = block_start[block + 1] - first;
-        // The processor cannot guess where the next block lies in the vectors.
-        const unsigned int next = step + 1 == n_blocks ? block :
-                                  backward             ? block - 1 :
-                                                         block + 1;
-        const auto         load = [&](const unsigned int i) {
-          const unsigned int ahead =
-            i + 16 < size ? first + i + 16 :
-                                    std::min(block_start[next] + (i + 16 - size),
-                                             block_start[next + 1] - 1);
+        const auto         load  = [&](const unsigned int i) {
+          const unsigned int ahead = std::min(first + i + lead, n_rows - 1);
           __builtin_prefetch(x + row_positions[ahead]);
           __builtin_prefetch(b + row_positions[ahead]);
           return b[row_positions[first + i]] - rows.times(first + i, x);
@@ -312,11 +313,14 @@ namespace CornerMG::internal
             // The wait for each recurrence hides the loads and the stores.
             Number last = 0;
             for (unsigned int i = 0; i < size; ++i)
-              y[i] = last = load(i) - entries[2 * std::size_t(i) + 1] * last;
+              {
+                last = load(i) - entries[2 * std::size_t(i) + 1] * last;
+                y[i] = last * entries[2 * std::size_t(i)];
+              }
             last = 0;
             for (std::size_t i = size; i-- > 0;)
               x[row_positions[first + i]] = last =
-                y[i] * entries[2 * i] - entries[2 * i + 3] * last;
+                y[i] - entries[2 * i + 3] * last;
             continue;
           }
         for (unsigned int i = 0; i < size; ++i)

@@ -7,6 +7,31 @@ namespace CornerMG
 {
   using namespace internal;
 
+  namespace
+  {
+    /** Set some rows of @p dst to the product, or @p add that. */
+    void
+    multiply_rows(const SparseRows<double> &matrix,
+                  const std::size_t         first,
+                  const std::size_t         end,
+                  const double *const       src,
+                  double *__restrict const dst,
+                  const bool add)
+    {
+      const unsigned int *const start   = matrix.start.data();
+      const unsigned int *const columns = matrix.columns.data();
+      const double *const       values  = matrix.values.data();
+      // The rows are short, and the processor overlaps their sums.
+      for (std::size_t row = first, k = start[first]; row < end; ++row)
+        {
+          double sum = 0;
+          for (const std::size_t stop = start[row + 1]; k < stop; ++k)
+            sum = sum + values[k] * src[columns[k]];
+          dst[row] = add ? dst[row] + sum : sum;
+        }
+    }
+  } // namespace
+
   LevelMatrix::LevelMatrix()
     : data(std::make_shared<Data>())
   {
@@ -60,14 +85,17 @@ namespace CornerMG
         src = with_ghosts.data();
       }
     const auto product = [&, &matrix = rows()](const std::size_t row) {
-      return !row_sums || std::isnan((*row_sums)[row]) ?
+      return std::isnan((*row_sums)[row]) ?
                matrix.times(row, src) :
                matrix.times_differences(row, src, src[row]) +
                  (*row_sums)[row] * src[row];
     };
     parallel_ranges(rows().n_rows(), 8192,
                     [&](const std::size_t first, const std::size_t end) {
-                      for (std::size_t row = first; row < end; ++row)
+                      if (!row_sums)
+                        multiply_rows(rows(), first, end, src, dst, add);
+                      for (std::size_t row = first; row < end && row_sums;
+                           ++row)
                         dst[row] = product(row) + (add ? dst[row] : 0);
                       return 0.;
                     });

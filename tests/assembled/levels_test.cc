@@ -46,6 +46,10 @@ namespace Testing
   {
     const Communicator world(MPI_COMM_WORLD);
     AssembledBackend   backend(mixed_square(), {}, world);
+    backend.refine_to(5);
+    const double layer_before =
+      backend.dof_handler().get_triangulation().n_active_cells() -
+      8. * 1024 / world.size();
     backend.refine_to(6);
     const auto  &triangulation = backend.dof_handler().get_triangulation();
     const double share         = 8. * 4096 / world.size();
@@ -54,7 +58,9 @@ namespace Testing
       n_owned += cell->is_locally_owned() ? 1 : 0;
     EXPECT_EQ(backend.n_cells(), 8U * 4096);
     EXPECT_NEAR(n_owned / share, 1, 0.04);
-    EXPECT_LT(triangulation.n_active_cells(), 1.5 * share);
+    // The rest grows like the border of the share, not like its area.
+    EXPECT_LE(triangulation.n_active_cells() - share,
+              std::min(2.7 * layer_before, share));
   }
 
   TEST(Parallel, SmallLevelsGatherOnFewerRanks)
