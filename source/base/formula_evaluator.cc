@@ -264,6 +264,14 @@ namespace CornerMG
 
     constexpr unsigned int n_wide = internal::FormulaProgram::n_wide;
 
+    /** Loading them is quicker than converting them. */
+    constexpr auto whole_numbers = []() {
+      std::array<double, FormulaEvaluator::max_points> table{};
+      for (unsigned int i = 0; i < table.size(); ++i)
+        table[i] = i;
+      return table;
+    }();
+
     /** `first + i step`; the last point repeats until a register is full. */
     CORNERMG_VECTORIZED void
     space_evenly(const int     count,
@@ -271,9 +279,11 @@ namespace CornerMG
                  const double  step,
                  double *const result)
     {
-      const int padded = (count + int(n_wide) - 1) & -int(n_wide);
+      const int    padded = (count + int(n_wide) - 1) & -int(n_wide);
+      const double last   = first + (count - 1) * step;
       for (int i = 0; i < padded; ++i)
-        result[i] = first + (i < count ? i : count - 1) * step;
+        result[i] = first + whole_numbers[i] * step;
+      std::fill(result + count, result + padded, last);
     }
 
     /** The Chebyshev points between `first` and `first + length`. */
