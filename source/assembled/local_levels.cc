@@ -12,7 +12,7 @@ namespace CornerMG::internal
 {
   namespace
   {
-    /** One rank gets the same mesh without p4est, in a third of the time. */
+    /** One rank gets the same mesh sooner without p4est. */
     std::unique_ptr<dealii::Triangulation<2>>
     make_triangulation(const Communicator &communicator)
     {
