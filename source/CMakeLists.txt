@@ -66,7 +66,7 @@ target_link_libraries(cornermg INTERFACE cornermg_${CORNERMG_FLAVOR})
 # Loops that the compiler is to vectorize. Without deal.II they are cheap enough to
 # optimize in a debug build too.
 foreach(file ${sources})
-  file(STRINGS ${file} vectorized LIMIT_COUNT 1 REGEX "CORNERMG_VECTORIZED|foreach_target|#include \"lattice/(packs/|linear_levels)")
+  file(STRINGS ${file} vectorized LIMIT_COUNT 1 REGEX "CORNERMG_VECTORIZED|foreach_target|#include \"lattice/(packs/|plates/split_parts|linear_levels)")
   if(vectorized)
     set_source_files_properties(${file} PROPERTIES COMPILE_OPTIONS
       "-fno-math-errno;-fno-trapping-math;-ffp-contract=fast;-O3;-Wno-psabi")

@@ -166,8 +166,10 @@ namespace CornerMG
   Lattice::obstacle(const Discretization &discretization,
                     const SolverSettings &settings)
   {
-    if (discretization.problem().has_curves() && discretization.order() > 1)
-      return "it takes curved edges only for degree 1";
+    const bool has_top = has_top_level(discretization, settings);
+    if (discretization.problem().has_curves() && discretization.order() > 1 &&
+        !has_top)
+      return "it takes curved edges for degree 2 only with the default solver";
     // Its cells along a curve are not the images of a regular refinement.
     if (discretization.problem().has_curves() &&
         discretization.settings().for_extrapolation)
@@ -178,12 +180,11 @@ namespace CornerMG
       return "it takes two components only for continuous elements";
     const bool varies =
       !discretization.problem().has_piecewise_constant_coefficient();
-    if (varies && !is_linear(discretization) &&
-        (discretization.element().is_discontinuous ||
-         !has_top_level(discretization, settings)))
+    if (varies && !is_linear(discretization) && !has_top &&
+        !can_be_split(discretization, settings))
       return "the reaction or the coefficient is not constant in each region, "
-             "which it allows only for continuous P1, and for P2 with its "
-             "default solver";
+             "which it allows only for continuous P1, for P2 and SIP with their "
+             "default solvers, and for a plate that it can split";
     if (varies ? !discretization.form().is_standard :
                  !discretization.form().is_uniform)
       return "the method's local matrices vary from place to place, or are not "
@@ -231,16 +232,13 @@ namespace CornerMG
   void
   Lattice::multiply(double *const dst, const double *const src) const
   {
-    const LatticeSolver &solver = *data->solver;
-    Vector               x      = make_vector();
-    Vector               product(solver.array_size());
+    Vector x = make_vector();
     std::transform(src, src + partition().n_owned(), x.begin(),
                    std::negate<>());
     make_homogeneous(x.begin());
     distribute(x);
-    solver.finest().subtract_product(solver.to_arrays(std::move(x)).begin(),
-                                     product.begin());
-    compress(product = solver.from_arrays(std::move(product)));
+    const Vector product =
+      data->solver->negated_product(data->current(), std::move(x));
     std::copy_n(product.begin(), partition().n_owned(), dst);
   }
 

@@ -95,7 +95,7 @@ namespace CornerMG
          p < space.tasks[task].end_patch; ++p)
       {
         const Patch &patch = space.patch(p);
-        if (!window.may_meet(patch.triangle))
+        if (!window.may_meet(patch.triangle) || space.is_bent(p))
           continue;
         block.step = (1. / patch.n) * patch.triangle.edge_1;
         block.component_stride =
@@ -132,11 +132,27 @@ namespace CornerMG
   }
 
   void
+  Lattice::for_each_cell(const Annulus &window, const CellVisitor &visit) const
+  {
+    Backend::for_each_cell(window, visit);
+    const Space &space = data->current();
+    for (unsigned int p = space.mesh->first_owned; p < space.mesh->end_owned;
+         ++p)
+      if (space.is_bent(p))
+        if (const Triangle &chords = space.patch(p).triangle;
+            Annulus{window.center, window.inner - chords.diameter(),
+                    window.outer + chords.diameter()}
+              .may_meet(chords))
+          visit(space.element_cell({p, false, 0, 0}),
+                space.all_masters({p, false, 0, 0}).data());
+  }
+
+  void
   Lattice::for_each_boundary_face(
     const std::function<void(const BoundaryFace &)> &visit) const
   {
     require(has_blocks(),
-            "These cells have several components. Use for_each_edge_face().");
+            "These cells are not simple triangles. Use for_each_edge_face().");
     const Space &space = data->current();
     for_each_face(space, [&](const LatticeCell &cell, const unsigned int f,
                              const unsigned int edge) {
@@ -193,7 +209,7 @@ namespace CornerMG
     const Problem     &problem = discretization->problem();
     const unsigned int coarse_cell =
       problem.has_curves() ? problem.mesh.find_cell(point) : no_index;
-    if (coarse_cell == no_index || !problem.cell_map(coarse_cell).is_curved())
+    if (coarse_cell == no_index)
       return Backend::for_each_cell_at(point, visit);
 
     // A point between a curved interface and its chord belongs to the side
@@ -237,8 +253,11 @@ namespace CornerMG
               if (const LatticeCell cell{p, down, i, j};
                   i + j + (down ? 1 : 0) < patch.n &&
                   holds_place(patch.cell(down, i, j)))
-                visit(space.element_cell(cell), space.all_masters(cell).data(),
-                      patch.cell(down, i, j).reference_point(point));
+                {
+                  const PatchCell found = space.element_cell(cell);
+                  visit(found, space.all_masters(cell).data(),
+                        found.reference_point(point));
+                }
       }
   }
 

@@ -2,6 +2,16 @@
 
 namespace CornerMG::internal
 {
+  LatticeSolver::Vector
+  LatticeSolver::negated_product(const Space &space, Vector x) const
+  {
+    Vector product(array_size());
+    finest().subtract_product(to_arrays(std::move(x)).begin(), product.begin());
+    product = from_arrays(std::move(product));
+    space.compress(product.begin());
+    return product;
+  }
+
   SolverReport
   LatticeSolver::solve(const Space                   &space,
                        Vector                        &x,

@@ -2,6 +2,7 @@
 #include <cornermg/base/row_operations.h>
 #include <cornermg/base/threads.h>
 
+#include "lattice/patch_curves.h"
 #include "lattice/space.h"
 
 namespace CornerMG::internal
@@ -282,6 +283,20 @@ namespace CornerMG::internal
                         return row_dot(end - first, &vector[first],
                                        &vector[first]);
                       })));
+  }
+
+  PatchCell
+  Space::element_cell(const LatticeCell &cell) const
+  {
+    std::optional<PatchCell::Bulges> bulges;
+    if (is_bent(cell.patch))
+      {
+        bulges.emplace();
+        for (unsigned int f = 0; f < 3; ++f)
+          if (bends(mesh->problem(), patch(cell.patch), f))
+            (*bulges)[f] = bulge(mesh->problem(), patch(cell.patch), f, 0.5);
+      }
+    return {layout->element, fine_cell(cell), layout->n_components, bulges};
   }
 
   CellIndices

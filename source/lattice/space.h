@@ -5,6 +5,7 @@
 #include <cornermg/base/partition.h>
 
 #include "lattice/layout.h"
+#include "lattice/patch_cell.h"
 #include "lattice/patch_mesh.h"
 
 namespace CornerMG::internal
@@ -107,12 +108,19 @@ namespace CornerMG::internal
     std::array<unsigned int, max_components * max_dofs_per_cell>
     all_masters(const LatticeCell &cell, unsigned int *held = nullptr) const;
 
-    /** The cell with all its components. */
-    ElementCell
-    element_cell(const LatticeCell &cell) const
+    /**
+     * Whether a patch, which then is a single cell, follows a curve with its
+     * faces. For a method of first order, chords are as good.
+     */
+    bool
+    is_bent(const unsigned int p) const
     {
-      return {layout->element, fine_cell(cell), layout->n_components};
+      return patch(p).is_curved && method->order() > 1;
     }
+
+    /** The cell with all its components. */
+    PatchCell
+    element_cell(const LatticeCell &cell) const;
 
     /**
      * For discontinuous elements: the cell beyond a face and its number for it.

@@ -106,9 +106,72 @@ namespace Testing
                   0.6, 1e-5);
   }
 
-  TEST(CurvedLattice, LeavesHigherOrdersToTheAssembledBackEnd)
+  TEST(Parallel, TheLatticeBendsCellsOfDegreeTwo)
   {
-    EXPECT_REFUSED(Lattice(make_discretization(ring(0.5), "continuous", {2})),
-                   "only for degree 1");
+    for (const double inner : {0.05, 0.5, 0.95})
+      {
+        SCOPED_TRACE(inner);
+        const auto method = make_discretization(ring(inner), "continuous", {2});
+        BackendSolver solver(
+          std::make_shared<Lattice>(method, std::nullopt, MPI_COMM_WORLD));
+        std::vector<double> errors;
+        for (const unsigned int level : {0, 3, 4})
+          {
+            const LevelSolution result = solver.solve(level);
+            EXPECT_LE(result.report.iterations(), 20U);
+            errors.push_back(result.energy.value() / ring_energy(inner) - 1);
+          }
+        EXPECT_LT(std::abs(errors[0]), 0.05);
+        EXPECT_GT(std::log2(std::abs(errors[1] / errors[2])), 3.8);
+      }
+  }
+
+  TEST(CurvedLattice, TakesFluxesAndPointsOnBentFaces)
+  {
+    // The solution is x y + 1 / r² cos 2θ, with a flux on the hole.
+    const Formula u = Formula::parse("x * y + (x^2 - y^2) / (x^2 + y^2)^2");
+    Problem       problem(ring(0.5).mesh);
+    problem.set_boundary("outer", EdgeCondition::dirichlet, u);
+    problem.set_boundary("hole 1", EdgeCondition::neumann,
+                         -2 * (Formula::x() * u.derivative(0) +
+                               Formula::y() * u.derivative(1)));
+    BackendSolver solver(std::make_shared<Lattice>(
+      make_discretization(problem, "continuous", {2})));
+    std::vector<double> errors;
+    for (const unsigned int level : {2, 5})
+      {
+        const LevelSolution result = solver.solve(level);
+        double             &most   = errors.emplace_back();
+        for (const double r : {0.5, 0.5 + 1e-7, 0.51, 0.75, 1 - 1e-7, 1.})
+          for (const double angle : {0., 0.1234, 1., pi / 2, 4.})
+            {
+              const Vec2 point = r * Vec2{std::cos(angle), std::sin(angle)};
+              most =
+                std::max(most, std::abs(result.solution->evaluate(point).value -
+                                        u(point)));
+            }
+      }
+    EXPECT_GT(std::log2(errors[0] / errors[1]) / 3, 2.7);
+    EXPECT_LT(errors[1], 1e-5);
+  }
+
+  TEST(CurvedLattice, SolvesLamesCylinderWithDegreeTwo)
+  {
+    Problem problem(ring(0.5).mesh, find_model("plane stress"));
+    problem.set_data("Poisson ratio", "all", {0.25});
+    problem.set_data("Young modulus", "all", {1});
+    problem.add_pressure("hole 1", 3);
+    BackendSolver solver(std::make_shared<Lattice>(
+      make_discretization(problem, "continuous", {2})));
+    // u = ((1 - ν) r + (1 + ν) / r) p a² / (E (1 - a²)), and the work 2 π a p u.
+    EXPECT_NEAR(solver.solve(4).energy.value(), 3 * pi * 2.875, 1e-5);
+  }
+
+  TEST(CurvedLattice, LeavesOtherSolversOfDegreeTwoToTheAssembledBackEnd)
+  {
+    const auto     method   = make_discretization(ring(0.5), "continuous", {2});
+    SolverSettings settings = method->default_solver();
+    settings.method         = SolverMethod::multigrid;
+    EXPECT_REFUSED(Lattice(method, settings), "only with the default solver");
   }
 } // namespace Testing

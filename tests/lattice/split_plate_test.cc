@@ -35,7 +35,6 @@ namespace Testing
       problem.right_hand_side = Formula::parse("1 + sin(x + 2 * y)");
       problem.point_loads     = {{{0.5, 0.6}, 0.5}};
       problem.set_coefficient("1", 1);
-      problem.set_coefficient("2", 3);
       for (unsigned int k = 0; k < 7; ++k)
         {
           const std::string part = std::to_string(k + 1);
@@ -53,7 +52,7 @@ namespace Testing
 
     /** Seeded conditions of all kinds, and now and then a column. */
     std::shared_ptr<const Discretization>
-    seeded_plate(const unsigned int seed)
+    seeded_plate(const unsigned int seed, const Formula &rigidity = 3)
     {
       constexpr std::array     kinds = {Condition::clamped,
                                         Condition::simply_supported,
@@ -63,10 +62,29 @@ namespace Testing
       for (Condition &condition : conditions)
         condition = kinds[seed < 4 ? seed : random() % 4];
       Problem problem = heptagon(conditions, seed % 3 == 1);
+      problem.set_coefficient("2", rigidity);
       for (const unsigned int vertex : {0, 3, 5})
         if (!holds_value(conditions[vertex]) &&
             !holds_value(conditions[(vertex + 6) % 7]))
           problem.point_supports.push_back(vertex);
+      DiscretizationSettings settings;
+      settings.grading = 0.35;
+      return make_discretization(problem, "morley", settings);
+    }
+
+    /** A slab that is free but for a part. Its two openings are loaded too. */
+    std::shared_ptr<const Discretization>
+    slab(const std::string &part, const Condition condition)
+    {
+      Problem problem(
+        Domains::polygon({{{0, 0}, {5, 0}, {5, 3}, {0, 3.5}},
+                          {{1, 1}, {2, 1}, {2, 2}, {1, 2}},
+                          {{3, 1}, {4.2, 0.8}, {3.6, 1.4}, {3.8, 2.3}}}),
+        Equation::plate);
+      problem.right_hand_side = Formula::parse("1 + sin(x + 2 * y)");
+      problem.set_boundary(part, condition, Formula::parse("0.01 * x * y"));
+      problem.set_edge_force("hole 2", Formula::parse("0.3 * x"));
+      problem.set_edge_moment("hole 2", Formula::parse("0.1 * y"));
       DiscretizationSettings settings;
       settings.grading = 0.35;
       return make_discretization(problem, "morley", settings);
@@ -106,6 +124,60 @@ namespace Testing
         Lattice lattice(seeded_plate(seed), {}, MPI_COMM_WORLD);
         EXPECT_LE(expect_direct_solution(lattice, 4, 1e-6), 25) << seed;
       }
+  }
+
+  TEST(Parallel, SplitPlatesTakeFreeHoles)
+  {
+    for (const auto &[part, condition] :
+         {std::pair("outer", Condition::clamped),
+          std::pair("outer", Condition::simply_supported),
+          std::pair("4", Condition::clamped),
+          std::pair("hole 1", Condition::simply_supported)})
+      {
+        SCOPED_TRACE(part);
+        const auto method = slab(part, condition);
+        ASSERT_TRUE(internal::can_be_split(*method, method->default_solver()));
+        Lattice lattice(method, {}, MPI_COMM_WORLD);
+        for (const unsigned int level : {0, 1, 3})
+          EXPECT_LE(expect_direct_solution(lattice, level, 1e-6), 25);
+      }
+  }
+
+  TEST(Parallel, SplitPlatesTakeARigidityThatVaries)
+  {
+    for (const unsigned int seed : {0, 1, 3, 7})
+      {
+        SCOPED_TRACE(seed);
+        Lattice lattice(seeded_plate(seed, Formula::parse("(1 + x * y^2)^3")),
+                        {}, MPI_COMM_WORLD);
+        for (const unsigned int level : {0, 4})
+          EXPECT_LE(expect_direct_solution(lattice, level, 1e-6), 25);
+      }
+  }
+
+  TEST(SplitPlates, HaveNoOtherCycleForARigidityThatVaries)
+  {
+    Lattice lattice(seeded_plate(0, Formula::parse("2 + x")));
+    lattice.refine_to(3);
+    lattice.settings.splits_plates = false;
+    Backend::Vector x;
+    EXPECT_REFUSED(lattice.solve(x, assemble_load(lattice), {}),
+                   "whose rigidity varies");
+    EXPECT_REFUSED(Lattice(lattice.discretization, lattice.settings),
+                   "a plate that it can split");
+  }
+
+  TEST(SplitPlates, ServeAClampedDisc)
+  {
+    const auto method =
+      plate_on(Domains::curved_polygon({{Domains::circle({0, 0}, 1)}}),
+               Condition::clamped, 6);
+    ASSERT_TRUE(internal::can_be_split(*method, method->default_solver()));
+    BackendSolver       solver(std::make_shared<Lattice>(method));
+    std::vector<double> errors;
+    for (const unsigned int level : {5, 6})
+      errors.push_back(solver.solve(level).energy.value() * 192 / pi - 1);
+    EXPECT_NEAR(std::log2(errors[0] / errors[1]), 2, 0.1);
   }
 
   TEST(SplitPlates, RecoverFromAUselessGuess)
@@ -177,7 +249,7 @@ namespace Testing
                 1e-6);
   }
 
-  TEST(SplitPlates, ServeACrackAndLeaveAHoleToTheCycle)
+  TEST(SplitPlates, ServeACrackAndLeaveAHeldHoleToTheCycle)
   {
     const auto cracked =
       plate_on(Domains::crack(), Condition::simply_supported, 4);

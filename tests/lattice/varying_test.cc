@@ -68,6 +68,19 @@ namespace Testing
       }
   }
 
+  TEST(Parallel, VaryingCoefficientsServeDiscontinuousElements)
+  {
+    for (const Problem &problem :
+         {membrane({"2 + y * sin(3 * x)"}),
+          membrane({"2 + x", "2", "0.3 * x * y"}, "30 * x^2")})
+      {
+        Lattice lattice(make_discretization(problem, "sip"), {},
+                        MPI_COMM_WORLD);
+        for (const unsigned int level : {0, 1, 4})
+          EXPECT_LE(expect_direct_solution(lattice, level, 1e-5), 25);
+      }
+  }
+
   TEST(Parallel, VaryingCoefficientsGiveTheDirectSolution)
   {
     for (const Problem &problem :

@@ -113,6 +113,10 @@ namespace CornerMG
     has_blocks() const override;
 
     void
+    for_each_cell(const Annulus     &window,
+                  const CellVisitor &visit) const override;
+
+    void
     for_each_edge_face(
       const std::function<void(const EdgeFace &)> &visit) const override;
 

@@ -106,6 +106,13 @@ namespace CornerMG::internal
               Part{T(entry(4)), T(entry(5)), T(entry(6)), T(entry(7))}};
   }
 
+  template <typename T>
+  CORNERMG_INLINE Lanes<T>
+                  reciprocal(const Lanes<T> &a)
+  {
+    return make_lanes<T>([](int /*lane*/) { return 1; }) / a;
+  }
+
   /** The same numbers in the precision `To`. */
   template <typename To, typename From>
   CORNERMG_INLINE Lanes<To>

@@ -43,6 +43,9 @@ namespace CornerMG::internal
 
       /** Whether the factor is a stiffness, and not a reaction. */
       bool is_stiffness;
+
+      /** Whether the mean divides the matrix instead. */
+      bool divides = false;
     };
 
     virtual ~LinearForm() = default;

@@ -1,4 +1,4 @@
-#include "lattice/packs/pack_matrix.h"
+#include "lattice/packs/cell_means.h"
 
 namespace CornerMG::internal
 {
@@ -143,56 +143,23 @@ namespace CornerMG::internal
               }
       }
 
-      /** The factors of a term for some cells of a row, in all lanes. */
+      /** The factors of a term for a run, in all lanes. */
       void
       evaluate(const LinearForm::Term &term,
-               const bool              down,
-               const int               first,
-               const int               j,
-               const int               count,
+               const RunOfCells       &run,
                Lanes<double> *const    factors)
       {
-        constexpr int most = FormulaEvaluator::max_points;
-        double        values[n_lanes][most];
-        std::fill_n(factors, count, Lanes<double>{});
-        for (const QuadraturePoint &q : term.points)
-          {
-            for (int lane = 0; lane < n_lanes; ++lane)
-              if (const Triangle t = cell(lane, down, first, j).triangle;
-                  lane < pack.n_patches)
-                term.factor->evaluate(t.point(q.point),
-                                      (down ? -1. : 1.) * t.edge_1, count,
-                                      values[lane]);
-              else
-                std::copy_n(values[lane - 1], count, values[lane]);
-            const StiffnessRange met = vectorized([&]() {
-              using Part = Lanes<double>::Part;
-              Part least = Part{} + values[0][0], most = least, sum{};
-              for (int i = 0; i < count; ++i)
-                {
-                  const Lanes<double> value = make_lanes<double>(
-                    [&](const int lane) { return values[lane][i]; });
-                  factors[i] = factors[i] + q.weight * value;
-                  for (const Part &part : value.parts)
-                    {
-                      least = part < least ? part : least;
-                      most  = part > most ? part : most;
-                      sum += part;
-                    }
-                }
-              StiffnessRange result;
-              for (int k = 0; k < n_lanes / 2; ++k)
-                result.add({std::isnan(sum[k]) ? -1 : least[k], most[k]});
-              return result;
-            });
-            if (term.is_stiffness)
-              range.add(met);
-            // The form itself says where the data is bad.
-            if (!(met.most < 1e100 &&
-                  (term.is_stiffness ? met.least > 1e-100 : met.least >= 0)))
-              for (int i = first; i < first + count; ++i)
-                couplings_of(down, i, j);
-          }
+        const StiffnessRange met =
+          find_means(packing, pack, run, *term.factor, term.points, factors);
+        if (term.is_stiffness)
+          range.add(met);
+        // The form itself says where the data is bad.
+        if (!(met.most < 1e100 &&
+              (term.is_stiffness ? met.least > 1e-100 : met.least >= 0)))
+          for (int i = run.first; i < run.first + run.count; ++i)
+            couplings_of(run.down, i, run.j);
+        for (int i = 0; i < run.count && term.divides; ++i)
+          factors[i] = reciprocal(factors[i]);
       }
 
       /** Use LinearForm::terms(), if it has any. */
@@ -209,38 +176,28 @@ namespace CornerMG::internal
               couplings[t].add(lane, terms[t].matrix, !terms[t].is_stiffness);
           }
 
-        constexpr int most = FormulaEvaluator::max_points;
-        Lanes<double> factors[most];
-        for (int j = 0; j < n; ++j)
-          for (const bool down : {false, true})
-            for (int first = 0, length = n - j - (down ? 1 : 0),
-                     left = (length + most - 1) / most;
-                 left > 0; --left)
-              {
-                // Runs of equal length are all long enough to be interpolated.
-                const int count = (length - first) / left;
-                for (std::size_t t = 0; t < terms.size(); ++t)
+        Lanes<double> factors[RunOfCells::longest];
+        for_each_run(n, [&](const RunOfCells &run) {
+          for (std::size_t t = 0; t < terms.size(); ++t)
+            {
+              evaluate(terms[t], run, factors);
+              vectorized([&]() {
+                const Row               row(n, run.j);
+                const CellCouplings<C> &unit = couplings[t];
+                for (int i = 0; i < run.count; ++i)
                   {
-                    evaluate(terms[t], down, first, j, count, factors);
-                    vectorized([&]() {
-                      const Row               row(n, j);
-                      const CellCouplings<C> &unit = couplings[t];
-                      for (int i = 0; i < count; ++i)
-                        {
-                          const Lanes<double> a = factors[i];
-                          add_cell(down, row, first + i,
-                                   {{scaled(a, unit.along[0]),
-                                     scaled(a, unit.along[1]),
-                                     scaled(a, unit.along[2])},
-                                    {scaled(a, unit.sums[0]),
-                                     scaled(a, unit.sums[1]),
-                                     scaled(a, unit.sums[2])}},
-                                   !terms[t].is_stiffness);
-                        }
-                    });
+                    const Lanes<double> a = factors[i];
+                    add_cell(run.down, row, run.first + i,
+                             {{scaled(a, unit.along[0]),
+                               scaled(a, unit.along[1]),
+                               scaled(a, unit.along[2])},
+                              {scaled(a, unit.sums[0]), scaled(a, unit.sums[1]),
+                               scaled(a, unit.sums[2])}},
+                             !terms[t].is_stiffness);
                   }
-                first += count;
-              }
+              });
+            }
+        });
         return !terms.empty();
       }
 

@@ -31,12 +31,13 @@ namespace CornerMG::internal
     , places(mesh->end_owned - mesh->first_owned)
   {
     // Patches share a pack only if they are of one kind. Nothing in the order
-    // depends on the level, so packs last.
+    // depends on the level, so packs last; nor on the form of a plate.
     struct Entry
     {
       std::tuple<int, bool, unsigned int> kind;
       int                                 width;
       unsigned int                        patch;
+      bool                                varies;
     };
     std::vector<Entry> entries;
     entries.reserve(places.size());
@@ -50,10 +51,12 @@ namespace CornerMG::internal
             varies |= form.has_wide_edge_terms(edge);
         entries.push_back(
           {{-patch.n, mesh->is_cut_next(patch),
-            varies ? mesh->problem().material_number(patch.coarse_cell) :
-                     no_index},
+            varies || !mesh->problem().has_constant_law(patch.coarse_cell) ?
+              mesh->problem().material_number(patch.coarse_cell) :
+              no_index},
            band_width(patch),
-           p});
+           p,
+           varies});
       }
     std::sort(entries.begin(), entries.end(),
               [](const Entry &a, const Entry &b) {
@@ -66,7 +69,7 @@ namespace CornerMG::internal
         const auto kind = entries[k].kind;
         Pack       pack{};
         pack.n             = -std::get<0>(kind);
-        pack.varies        = std::get<2>(kind) != no_index;
+        pack.varies        = entries[k].varies;
         pack.first         = size;
         pack.first_on_ring = ring_size;
         for (; k < entries.size() && entries[k].kind == kind &&

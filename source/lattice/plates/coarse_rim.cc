@@ -142,7 +142,7 @@ namespace CornerMG::internal
     };
   } // namespace
 
-  CoarseRim::CoarseRim(const Problem &problem)
+  PlateRims::PlateRims(const Problem &problem)
   {
     const std::vector<Topology::Edge>   &edges = problem.topology.edges;
     std::map<unsigned int, unsigned int> leaving;
@@ -150,25 +150,36 @@ namespace CornerMG::internal
       if (edges[e].at_boundary() &&
           !leaving.emplace(edges[e].vertices[0], e).second)
         return;
-    for (auto next = leaving.begin(); next != leaving.end();)
+    unsigned int n_held = 0;
+    while (!leaving.empty())
       {
-        const auto [vertex, edge]     = *next;
-        const unsigned int  end       = edges[edge].vertices[1];
-        const EdgeCondition condition = problem.condition(edge);
-        sides.push_back(
-          {edge, vertex,
-           problem.mesh.vertices[end] - problem.mesh.vertices[vertex],
-           holds_value(condition), holds_slope(condition),
-           std::count(problem.point_supports.begin(),
-                      problem.point_supports.end(), vertex) > 0});
-        leaving.erase(next);
-        next = leaving.find(end);
+        std::vector<CoarseRim::Side> sides;
+        for (auto next = leaving.begin(); next != leaving.end();)
+          {
+            const auto [vertex, edge]     = *next;
+            const unsigned int  end       = edges[edge].vertices[1];
+            const EdgeCondition condition = problem.condition(edge);
+            sides.push_back(
+              {edge, vertex,
+               problem.mesh.vertices[end] - problem.mesh.vertices[vertex],
+               holds_value(condition), holds_slope(condition),
+               std::count(problem.point_supports.begin(),
+                          problem.point_supports.end(), vertex) > 0});
+            leaving.erase(next);
+            next = leaving.find(end);
+          }
+        bool is_held = false;
+        for (std::size_t k = 0, n = sides.size(); k < n; ++k)
+          {
+            sides[k].holds_vertex |=
+              sides[k].holds_value || sides[(k + n - 1) % n].holds_value;
+            is_held |= sides[k].holds_vertex || sides[k].holds_slope;
+          }
+        (is_held ? held : free.emplace_back()).sides = std::move(sides);
+        n_held += is_held ? 1 : 0;
       }
-    if (!leaving.empty())
-      sides.clear();
-    for (std::size_t k = 0, n = sides.size(); k < n; ++k)
-      sides[k].holds_vertex |=
-        sides[k].holds_value || sides[(k + n - 1) % n].holds_value;
+    if (n_held > 1)
+      held = {};
   }
 
   Restraint

@@ -3,11 +3,31 @@
 
 namespace CornerMG::internal
 {
+  namespace
+  {
+    double
+    mean_rigidity(const Problem &problem, const FineCell &cell)
+    {
+      double mean = 0;
+      for (const auto &[point, weight] :
+           MomentCell::rule(problem.has_constant_law(cell.coarse_cell)))
+        mean += weight * problem.coefficient(cell.coarse_cell,
+                                             cell.triangle.point(point));
+      return mean;
+    }
+  } // namespace
+
   MomentCell::MomentCell(const Problem &problem, const FineCell &fine)
+    : MomentCell(problem, fine, mean_rigidity(problem, fine))
+  {
+  }
+
+  MomentCell::MomentCell(const Problem  &problem,
+                         const FineCell &fine,
+                         const double    rigidity)
   {
     const Triangle &cell  = fine.triangle;
     const double    area  = cell.area();
-    const double rigidity = problem.coefficient(fine.coarse_cell, cell.origin);
     const Law    shape    = problem.shape(fine.coarse_cell, cell.origin);
     const Law    softness = inverted(shape);
     const std::array<Vec2, 3> gradients = {cell.gradient({-1, -1}),

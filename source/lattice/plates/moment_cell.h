@@ -1,6 +1,7 @@
 #ifndef cornermg_lattice_plates_moment_cell_h
 #define cornermg_lattice_plates_moment_cell_h
 
+#include <cornermg/base/quadrature.h>
 #include <cornermg/forms/discretization.h>
 
 namespace CornerMG::internal
@@ -15,7 +16,18 @@ namespace CornerMG::internal
    */
   struct MomentCell
   {
+    /** With the material's shape, and the @p rigidity in place of its own. */
+    MomentCell(const Problem &problem, const FineCell &cell, double rigidity);
+
+    /** With its mean rigidity. */
     MomentCell(const Problem &problem, const FineCell &cell);
+
+    /** The rule for that mean, as in Discretization::add_cell_terms(). */
+    static const TriangleRule &
+    rule(const bool is_constant = false)
+    {
+      return triangle_rule(is_constant ? 0 : 2);
+    }
 
     /** 1 where the unknown of a face is the outward slope, and else -1. */
     std::array<double, 3> normals;

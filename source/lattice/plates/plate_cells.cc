@@ -1,4 +1,4 @@
-#include "lattice/packs/pack_matrix.h"
+#include "lattice/packs/cell_means.h"
 #include "lattice/plates/moment_cell.h"
 #include "lattice/plates/plate_cells.h"
 
@@ -15,6 +15,9 @@ namespace CornerMG::internal
     {
       bool                is_down;
       std::array<Slot, 3> vertices, faces;
+
+      /** Its number for a rigidity that varies. */
+      Slot number;
     };
 
     CORNERMG_INLINE Triple
@@ -70,12 +73,14 @@ namespace CornerMG::internal
             visit(
               CellSlots{false,
                         {row.here + i, row.here + i + 1, row.above + i},
-                        {here + i, plane + here + i, 2 * plane + here + i}});
+                        {here + i, plane + here + i, 2 * plane + here + i},
+2 * (row.here + i)});
           for (int i = 0; i + 1 < row.last; ++i)
             visit(CellSlots{
               true,
               {row.above + i + 1, row.above + i, row.here + i + 1},
-              {above + i, plane + here + i, 2 * plane + here + i + 1}});
+              {above + i, plane + here + i, 2 * plane + here + i + 1},
+2 * (row.here + i) + 1});
         }
     }
 
@@ -97,7 +102,18 @@ namespace CornerMG::internal
         vector[firsts[lane] + slot] = value.parts[lane / 4][lane % 4];
     }
 
-    /** The moments from the load and from @p p, unless that is null. */
+    /** @p x over the rigidity of a cell, if that varies; or else @p times it. */
+    CORNERMG_INLINE Triple
+    weighted(const CellSlots &cell, const Triple &x, const bool times) const
+    {
+      if (rigidities.size() == 0)
+        return x;
+      const Number factor = times ? rigidities[cell.number] :
+                                    reciprocal(rigidities[cell.number]);
+      return {factor * x[0], factor * x[1], factor * x[2]};
+    }
+
+    /** The moments from the load and from @p p. Null stands for zero. */
     CORNERMG_INLINE Triple
     moments(const CellSlots    &cell,
             const double *const load,
@@ -105,7 +121,7 @@ namespace CornerMG::internal
     {
       const auto across = [&](const int f) {
         const Number own =
-          cell.is_down ? Number{} : normals[f] * get(load, cell.faces[f]);
+          cell.is_down || load == nullptr ? Number{} : normals[f] * get(load, cell.faces[f]);
         return p == nullptr ? own :
                               own - 0.5 * (p[cell.vertices[f]] +
                                            p[cell.vertices[(f + 1) % 3]]);
@@ -129,6 +145,9 @@ namespace CornerMG::internal
     Matrix                slopes, compliance, stiffness;
     std::array<Matrix, 2> turns;
 
+    /** Empty unless the rigidity varies. Then the matrices are for one. */
+    Buffer<Number> rigidities;
+
     int                              n;
     std::size_t                      first;
     std::array<std::size_t, n_lanes> firsts;
@@ -142,11 +161,26 @@ namespace CornerMG::internal
       PackCells &cells = packs[k];
       cells.n          = pack.n;
       cells.first      = pack.first;
+      const Problem     &problem = space.method->problem();
+      const unsigned int first   = packing.patch(pack, 0).coarse_cell;
+      const bool         varies  = !problem.has_constant_law(first);
+      if (varies)
+        {
+          cells.rigidities = Buffer<Number>(2 * n_points(pack.n));
+          const FormulaEvaluator rigidity({problem.material(first).stiffness});
+          for_each_run(pack.n, [&](const RunOfCells &run) {
+            Number means[RunOfCells::longest];
+            find_means(packing, pack, run, rigidity, MomentCell::rule(), means);
+            for (int i = 0; i < run.count; ++i)
+              cells.rigidities[2 * (row_start(pack.n, run.j) + run.first + i) +
+                               (run.down ? 1 : 0)] = means[i];
+          });
+        }
       for (int lane = 0; lane < n_lanes; ++lane)
         {
-          const MomentCell cell(space.method->problem(),
-                                space.fine_cell(
-                                  {pack.patches[lane], false, 0, 0}));
+          const FineCell fine = space.fine_cell({pack.patches[lane], false, 0, 0});
+          const MomentCell cell =
+            varies ? MomentCell(problem, fine, 1) : MomentCell(problem, fine);
           cells.used[lane]   = lane < pack.n_patches ? 1 : 0;
           cells.firsts[lane] = space.first_slot(pack.patches[lane]);
           for (int f = 0; f < 3; ++f)
@@ -185,7 +219,7 @@ namespace CornerMG::internal
     for_each_pack([=](const PackCells &cells) {
       Number *const sums = cells.in_pack(rest);
       for (Slot s = 0; s < n_points(cells.n); ++s)
-        sums[s] = cells.get(load, s);
+        sums[s] = load == nullptr ? Number{} : cells.get(load, s);
       cells.for_each_cell([&](const CellSlots &cell) {
         if (cell.is_down && p == nullptr)
           return;
@@ -205,7 +239,8 @@ namespace CornerMG::internal
     for_each_pack([=](const PackCells &cells) {
       Number *const sums = cells.in_pack<2>(result);
       cells.for_each_cell([&](const CellSlots &cell) {
-        const Triple m = cells.moments(cell, load, cells.in_pack(p));
+        const Triple m = cells.weighted(
+          cell, cells.moments(cell, load, cells.in_pack(p)), false);
         for (int v = 0; v < 3; ++v)
           for (int c = 0; c < 2; ++c)
             {
@@ -236,6 +271,7 @@ namespace CornerMG::internal
             for (int f = 0; f < 3; ++f)
               theta[f] = cell.is_down ? theta[f] - part[f] : theta[f] + part[f];
           }
+        theta = cells.weighted(cell, theta, false);
         for (int f = 0; f < 3; ++f)
           {
             sums[cell.vertices[f]] =
@@ -280,7 +316,7 @@ namespace CornerMG::internal
         for (int f = 0; f < 3; ++f)
           theta[f] =
             sign * cells.normals[f] * cells.get(x, cell.faces[f]) - theta[f];
-        const Triple m = times(cells.stiffness, theta);
+        const Triple m = cells.weighted(cell, times(cells.stiffness, theta), true);
         for (int f = 0; f < 3; ++f)
           {
             cells.put(load, cell.faces[f],

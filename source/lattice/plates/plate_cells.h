@@ -23,8 +23,8 @@ namespace CornerMG::internal
     ~PlateCells();
 
     /**
-     * The load that the first two parts leave on the vertices. A null @p p
-     * stands for zero.
+     * The load that the first two parts leave on the vertices. A null @p load
+     * or @p p stands for zero.
      */
     void
     vertex_load(const double *load, const double *p, double *rest) const;

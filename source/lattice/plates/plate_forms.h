@@ -38,12 +38,17 @@ namespace CornerMG::internal
   class StressFunction : public LinearForm
   {
   public:
-    StressFunction(const Problem &problem, const CoarseRim &rim)
+    StressFunction(const Problem &problem, const PlateRims &rims)
       : problem(problem)
       , restraints(problem.topology.edges.size())
     {
       n_components = 2;
+      for (const Material &material : problem.materials())
+        rigidities.emplace_back(std::vector{material.stiffness});
+      const CoarseRim &rim = rims.held;
       rim.find_modes(*this);
+      for (const CoarseRim &hole : rims.free)
+        add_hole(hole);
       const std::vector<Vec2> &places = problem.mesh.vertices;
       const unsigned int       first  = rim.sides[0].vertex;
       unsigned int             last   = first;
@@ -72,9 +77,43 @@ namespace CornerMG::internal
       return MomentCell(problem, cell).stress_function_matrix;
     }
 
+    bool
+    varies(const unsigned int coarse_cell) const override
+    {
+      return !problem.has_constant_law(coarse_cell);
+    }
+
+    std::vector<Term>
+    terms(const FineCell &cell) const override
+    {
+      return {{MomentCell(problem, cell, 1).stress_function_matrix,
+               &rigidities[problem.material_number(cell.coarse_cell)],
+               MomentCell::rule(), true, true}};
+    }
+
   private:
-    const Problem         &problem;
-    std::vector<Restraint> restraints;
+    /** Around a rim that is free, φ is in the kernel. */
+    void
+    add_hole(const CoarseRim &hole)
+    {
+      double length = 0;
+      for (const CoarseRim::Side &side : hole.sides)
+        length += norm(side.way);
+      Vec2 place{};
+      for (const CoarseRim::Side &side : hole.sides)
+        {
+          restraints[side.edge] = CoarseRim::restraint(side);
+          modes[side.vertex]    = {{n_modes, {1, 0}},
+                                   {n_modes + 1, {0, 1}},
+                                   {n_modes + 2, place}};
+          place                 = place + (1 / length) * side.way;
+        }
+      n_modes += 3;
+    }
+
+    const Problem                &problem;
+    std::vector<Restraint>        restraints;
+    std::vector<FormulaEvaluator> rigidities;
   };
 } // namespace CornerMG::internal
 

@@ -5,12 +5,6 @@ namespace CornerMG::internal
 {
   namespace
   {
-    Vec2
-    outward(const Vec2 way)
-    {
-      return {way.y, -way.x};
-    }
-
     /** The least-squares solution of equations in three unknowns. */
     class Fit
     {
@@ -39,9 +33,9 @@ namespace CornerMG::internal
   } // namespace
 
   Rim::Rim(const CoarseRim &coarse, const PatchMesh &mesh)
-    : coarse(coarse)
+    : ways(coarse.sides.size() << mesh.level)
+    , coarse(coarse)
     , edges_per_side(std::size_t(1) << mesh.level)
-    , ways(coarse.sides.size() * edges_per_side)
     , numbers(mesh.n_skeleton_vertices(), no_index)
   {
     std::vector<unsigned int> side_of(mesh.problem().topology.edges.size(),

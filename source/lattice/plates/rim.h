@@ -6,8 +6,15 @@
 
 namespace CornerMG::internal
 {
+  /** The outward normal of an edge of a rim, times its length. */
+  inline Vec2
+  outward(const Vec2 way)
+  {
+    return {way.y, -way.x};
+  }
+
   /**
-   * The boundary of a plate without holes, and what its conditions ask of the
+   * A loop of the boundary of a plate, and what its conditions ask of the
    * stress function φ.
    *
    * The moments sym curl φ do work on a Morley function v only along the
@@ -32,9 +39,6 @@ namespace CornerMG::internal
       bool holds_vertex;
     };
 
-    /** It has no sides unless the boundary is a single loop. */
-    explicit CoarseRim(const Problem &problem);
-
     /** That of φ along a side. */
     static Restraint
     restraint(const Side &side);
@@ -50,8 +54,23 @@ namespace CornerMG::internal
     std::vector<Vec2>
     balance(const std::vector<double> &loads) const;
 
-    /** Counterclockwise. */
+    /** The plate lies to their left. */
     std::vector<Side> sides;
+  };
+
+  /** The whole boundary of a plate. */
+  struct PlateRims
+  {
+    explicit PlateRims(const Problem &problem);
+
+    /**
+     * The loop with the supports. It has no sides if several loops have any,
+     * or if two touch.
+     */
+    CoarseRim held;
+
+    /** The others. */
+    std::vector<CoarseRim> free;
   };
 
   /**
@@ -95,13 +114,15 @@ namespace CornerMG::internal
     std::vector<double>
     deflection(const std::vector<Vec2> &reactions) const;
 
+    /** From each vertex to the next. */
+    std::vector<Vec2> ways;
+
   private:
     bool
     holds_vertex(std::size_t k) const;
 
     const CoarseRim          &coarse;
     std::size_t               edges_per_side;
-    std::vector<Vec2>         ways;
     std::vector<unsigned int> numbers;
   };
 } // namespace CornerMG::internal

@@ -53,6 +53,17 @@ namespace CornerMG::internal
       return result;
     }
 
+    /** Those of a load on φ. */
+    std::vector<Vec2>
+    forces(const Backend::Vector &load) const
+    {
+      const std::vector<double> x = sums(load, 2, 0), y = sums(load, 2, 1);
+      std::vector<Vec2>         result(size);
+      for (std::size_t k = 0; k < size; ++k)
+        result[k] = {x[k], y[k]};
+      return result;
+    }
+
     /** The deflections and the outward slopes of a solution of the Space. */
     std::array<std::vector<double>, 2>
     trace(const Backend::Vector &solution) const

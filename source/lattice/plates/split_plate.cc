@@ -2,35 +2,15 @@
 
 #include <numeric>
 
-#include "lattice/packs/pack_solver.h"
-#include "lattice/plates/plate_cells.h"
-#include "lattice/plates/plate_forms.h"
-#include "lattice/plates/rim_points.h"
+#include "lattice/plates/split_parts.h"
 #include "lattice/plates/split_plate.h"
-#include "models/stretched_cells.h"
+#include "models/constant_shape.h"
 
 namespace CornerMG::internal
 {
   namespace
   {
     using Vector = Backend::Vector;
-
-    /** The reactions of φ stay in its residual, and their round-off too. */
-    constexpr double least_tolerance = 1e-12;
-
-    /**
-     * The moments are second differences of the deflection, so that is found to
-     * more digits: a factor on its tolerance.
-     */
-    constexpr double deflection_factor = 1e-6;
-
-    /** The same for a problem whose first residual comes from its rim. */
-    constexpr double rim_factor = 3e-2;
-
-    /**
-     * The first residual of φ counts as at least this share of its reactions.
-     */
-    constexpr double least_share_off_rim = 1e-3;
 
     /**
      * One step of each part does not reduce the error. So a caller who asks for
@@ -49,25 +29,37 @@ namespace CornerMG::internal
       return std::abs(value);
     };
 
+    /** Each hole costs three membranes, and with more the W-cycle is as fast. */
+    constexpr std::size_t most_holes = 16;
+
+    /**
+     * A linear function cannot tilt a hole without area, such as a crack, about
+     * its length. This is the least area, over the square of its perimeter.
+     */
+    constexpr double thinnest_hole = 1e-4;
+
+    bool
+    has_area(const CoarseRim &rim)
+    {
+      Vec2   place{};
+      double area = 0, length = 0;
+      for (const CoarseRim::Side &side : rim.sides)
+        {
+          area += cross(place, side.way) / 2;
+          length += norm(side.way);
+          place = place + side.way;
+        }
+      return std::abs(area) > thinnest_hole * length * length;
+    }
+
     class SplitPlate : public LatticeSolver
     {
     public:
       SplitPlate(std::shared_ptr<const Discretization> own_method,
                  std::unique_ptr<LatticeSolver>        whole)
         : method(std::move(own_method))
-        , coarse_rim(method->problem())
-        , membrane(PackSolver::create(
-            std::make_shared<Membrane>(method->problem().topology),
-            !has_stretched_cells(method->problem().mesh)))
-        , stress_function(PackSolver::create(
-            std::make_shared<StressFunction>(method->problem(), coarse_rim),
-            false))
+        , parts(method->problem())
         , whole(std::move(whole))
-        , has_free_values(std::any_of(coarse_rim.sides.begin(),
-                                      coarse_rim.sides.end(),
-                                      [](const CoarseRim::Side &side) {
-                                        return !side.holds_value;
-                                      }))
       {
       }
 
@@ -76,14 +68,7 @@ namespace CornerMG::internal
                 std::shared_ptr<const Space>     space,
                 const bool                       is_coarsest) override
       {
-        membrane->add_level(mesh, is_coarsest);
-        stress_function->add_level(mesh, is_coarsest);
-        if (space)
-          {
-            cells.emplace(*space, membrane->packing());
-            rim.emplace(coarse_rim, *mesh);
-            rim_points.emplace(*rim, *space, membrane->packing());
-          }
+        parts.add_level(mesh, space.get(), is_coarsest);
         waiting.emplace_back(std::move(mesh), is_coarsest);
         finest_space = std::move(space);
       }
@@ -91,11 +76,20 @@ namespace CornerMG::internal
       const LinearSolverOnArrays &
       finest() const override
       {
+        require(method->problem().has_piecewise_constant_coefficient(),
+                "The lattice has no cycle for a plate whose rigidity varies. "
+                "Keep its default solver, or choose the assembled back end.");
         for (const auto &[mesh, is_coarsest] : std::exchange(waiting, {}))
           whole->add_level(mesh,
                            mesh == finest_space->mesh ? finest_space : nullptr,
                            is_coarsest);
         return whole->finest();
+      }
+
+      Vector
+      negated_product(const Space & /*space*/, Vector x) const override
+      {
+        return residual(x, Vector(x.size()));
       }
 
       std::size_t
@@ -145,7 +139,7 @@ namespace CornerMG::internal
             x                   = Vector(load.size());
             const bool goes_on  = report.record(reference > 0 ? 1 : 0, used);
             if (goes_on)
-              solve_parts(load, lifted, 1, used, x, report);
+              parts.solve(load, lifted, 1, used, x, report);
             space.prescribe(values, x);
             if (!goes_on)
               return report;
@@ -159,7 +153,7 @@ namespace CornerMG::internal
       Vector
       residual(const Vector &x, Vector load) const
       {
-        cells->subtract_product(x.begin(), load.begin());
+        parts.cells->subtract_product(x.begin(), load.begin());
         finest_space->compress(load.begin());
         finest_space->zero_held(load.begin());
         return load;
@@ -174,7 +168,7 @@ namespace CornerMG::internal
               SolverReport         &report) const
       {
         Vector step(x.size());
-        solve_parts(rest, {}, share, settings, step, report);
+        parts.solve(rest, {}, share, settings, step, report);
         finest_space->prescribe({}, step);
         parallel_ranges(x.size(), 4 * Space::slots_per_task,
                         [&](const std::size_t first, const std::size_t end) {
@@ -260,144 +254,10 @@ namespace CornerMG::internal
           }
       }
 
-      /**
-       * Solve one part from @p x, to @p factor times the tolerance, and leave
-       * its residual in @p r.
-       */
-      SolverReport
-      solve_part(const PackSolver     &solver,
-                 Vector               &x,
-                 Vector               &r,
-                 const double          factor,
-                 const SolverSettings &settings) const
-      {
-        SolverSettings own = settings;
-        own.multigrid      = {};
-        own.on_step        = nullptr;
-        own.tolerance      = std::max(settings.tolerance * factor,
-                                 &solver == membrane.get() ?
-                                        std::numeric_limits<double>::epsilon() :
-                                        least_tolerance);
-        double norm        = solver.subtract_product(x.begin(), r.begin());
-        double reference   = norm;
-        if (&solver == stress_function.get())
-          reference =
-            std::max(norm, least_share_off_rim *
-                             std::sqrt(finest_space->mesh->communicator.sum(
-                               row_dot(r.size(), r.begin(), r.begin()))));
-        // The norm does not see the modes, on which a coarse level may have
-        // most of its load.
-        if (reference > norm)
-          {
-            const std::unique_ptr<IterationSteps> steps =
-              solver.begin(x.begin(), r.begin(), reference);
-            steps->cycle(own.multigrid);
-            steps->turn(0);
-            norm = steps->advance(1, reference);
-          }
-        return solver.iterate(x.begin(), r.begin(), norm, reference, own);
-      }
-
-      /**
-       * The solution for a load and for the prescribed unknowns in @p lifted,
-       * which may be empty. Each step of the report has the largest residual of
-       * the three parts, times @p share.
-       */
-      void
-      solve_parts(const Vector         &load,
-                  const Vector         &lifted,
-                  const double          share,
-                  const SolverSettings &settings,
-                  Vector               &solution,
-                  SolverReport         &report) const
-      {
-        std::vector<double>         values(rim->size());
-        std::array<SolverReport, 3> parts;
-        Vector                      p(membrane->size()), r(p.size());
-        cells->vertex_load(load.begin(), nullptr, r.begin());
-        parts[0] = solve_part(*membrane, p, r, 1 / share, settings);
-
-        Vector phi(stress_function->size()), forces(phi.size());
-        cells->stress_function_load(load.begin(), p.begin(), forces.begin());
-        if (lifted.size() > 0)
-          {
-            const auto [given, slopes] = rim_points->trace(lifted);
-            rim_points->add(rim->work_of(values = given, slopes), forces);
-          }
-        if (has_free_values)
-          {
-            cells->vertex_load(load.begin(), p.begin(), r.begin());
-            rim_points->set(rim->balance(rim_points->sums(r)), phi);
-          }
-        r = {};
-        parts[1] =
-          solve_part(*stress_function, phi, forces,
-                     (has_free_values ? rim_factor : 1) / share, settings);
-        if (has_free_values)
-          {
-            const std::vector<double> x = rim_points->sums(forces, 2, 0);
-            const std::vector<double> y = rim_points->sums(forces, 2, 1);
-            std::vector<Vec2>         reactions(x.size());
-            for (std::size_t k = 0; k < x.size(); ++k)
-              reactions[k] = {x[k], y[k]};
-            const std::vector<double> moved = rim->deflection(reactions);
-            std::transform(values.begin(), values.end(), moved.begin(),
-                           values.begin(), std::plus<>());
-          }
-        forces = {};
-
-        r = Vector(p.size());
-        cells->deflection_load(load.begin(), p.begin(), phi.begin(), r.begin(),
-                               solution.begin());
-        phi = p = {};
-        Vector w(r.size());
-        rim_points->set(values, w);
-        parts[2] =
-          solve_part(*membrane, w, r,
-                     deflection_factor *
-                       (has_free_values || lifted.size() > 0 ? rim_factor : 1) /
-                       share,
-                     settings);
-        cells->complete(w.begin(), solution.begin());
-        merge(parts, share, settings, report);
-      }
-
-      static void
-      merge(const std::array<SolverReport, 3> &parts,
-            const double                       share,
-            const SolverSettings              &settings,
-            SolverReport                      &report)
-      {
-        unsigned int n_steps = 1;
-        for (const SolverReport &part : parts)
-          n_steps = std::max(n_steps, part.iterations());
-        for (unsigned int step = 1; step <= n_steps; ++step)
-          {
-            double largest = 0;
-            for (const SolverReport &part : parts)
-              largest =
-                std::max(largest,
-                         part.residuals[std::min(step, part.iterations())]);
-            report.record(share * largest, settings);
-          }
-        report.converged = true;
-        for (const SolverReport &part : parts)
-          {
-            report.converged &= part.converged;
-            report.cycle_seconds += part.cycle_seconds;
-          }
-      }
-
       std::shared_ptr<const Discretization> method;
-      CoarseRim                             coarse_rim;
-      std::unique_ptr<PackSolver>           membrane, stress_function;
+      SplitParts                            parts;
       std::unique_ptr<LatticeSolver>        whole;
-      bool                                  has_free_values;
-
-      std::shared_ptr<const Space> finest_space;
-      std::optional<PlateCells>    cells;
-      std::optional<Rim>           rim;
-      std::optional<RimPoints>     rim_points;
+      std::shared_ptr<const Space>          finest_space;
 
       /** The levels that `whole` lacks, and whether each is its coarsest. */
       mutable std::vector<std::pair<std::shared_ptr<const PatchMesh>, bool>>
@@ -419,16 +279,23 @@ namespace CornerMG::internal
         cycle_of(settings.multigrid) !=
           cycle_of(method.default_solver().multigrid) ||
         !method.form().is_standard || problem.has_reaction() ||
-        problem.has_curves() || !problem.has_piecewise_constant_coefficient())
+        !std::all_of(problem.materials().begin(), problem.materials().end(),
+                     has_constant_shape))
       return false;
+    // The conditions on φ are those of straight sides.
     for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
       if (const EdgeCondition condition = problem.condition(e);
           method.has_edge_terms(e) ||
-          (!problem.topology.edges[e].at_boundary() &&
-           (holds_value(condition) || holds_slope(condition))))
+          (problem.topology.edges[e].at_boundary() ?
+             problem.curve(e) != nullptr &&
+               !(holds_value(condition) && holds_slope(condition)) :
+             holds_value(condition) || holds_slope(condition)))
         return false;
-    const CoarseRim rim(problem);
+    const PlateRims  rims(problem);
+    const CoarseRim &rim = rims.held;
     return !rim.sides.empty() && !method.has_weak_conditions() &&
+           rims.free.size() <= most_holes &&
+           std::all_of(rims.free.begin(), rims.free.end(), has_area) &&
            std::all_of(problem.point_supports.begin(),
                        problem.point_supports.end(),
                        [&](const unsigned int vertex) {

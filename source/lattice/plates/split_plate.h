@@ -6,8 +6,8 @@
 namespace CornerMG::internal
 {
   /**
-   * Whether a method is Morley's with its default solver, for a plate without
-   * holes that is held only along its boundary.
+   * Whether a method is Morley's with its default solver, for a plate that is
+   * held only along one loop of its boundary, and clamped where that is curved.
    */
   bool
   can_be_split(const Discretization &method, const SolverSettings &settings);
@@ -22,7 +22,7 @@ namespace CornerMG::internal
    *    are free of load and minimize the complementary energy.
    * 3. Poisson's equation for the deflection at the vertices.
    *
-   * See PlateCells for the steps between them, and CoarseRim for the boundary.
+   * See PlateCells for the steps between them, and CoarseRim and Holes for the boundary.
    * The matrix and the cycle of LatticeSolver::finest() are those of @p whole,
    * which gets its levels only when they are asked for.
    */

@@ -41,7 +41,34 @@ namespace CornerMG::internal
         faces = inner;
       }
 
-      /** Go on to an upward cell, and return whether its rows are new. */
+      /** Go on to any cell, and take nothing from the one before. */
+      void
+      assemble(const bool down, const int i, const int j)
+      {
+        const LatticeCell cell{patch, down, i, j};
+        const FineCell    fine = space.fine_cell(cell);
+        cell_matrix            = space.method->cell_matrix(fine);
+        for (unsigned int f = 0; f < 3; ++f)
+          {
+            faces[f]    = {};
+            is_inner[f] = down || space.patch(patch).edge_on_face(f, i, j) < 0;
+            if (const unsigned int edge = space.boundary_edge(cell, f);
+                edge != no_index)
+              space.method->add_boundary_face({fine, f}, edge, faces[f].own);
+            else
+              {
+                const auto [other, face] = space.neighbor(cell, f);
+                space.method->add_interior_face({fine, f},
+                                                {space.fine_cell(other), face},
+                                                faces[f].own, faces[f].across);
+              }
+          }
+      }
+
+      /**
+       * With constant data: go on to an upward cell, and return whether its
+       * rows are new.
+       */
       bool
       move_to(const int i, const int j)
       {
@@ -142,7 +169,23 @@ namespace CornerMG::internal
       for (int lane = 0; lane < pack.n_patches; ++lane)
         patches[lane].write(lane, rows);
     };
-    if (pack.n > 1)
+    result.varies =
+      !space.method->problem().has_piecewise_constant_coefficient();
+    if (result.varies)
+      {
+        result.rows.reserve(2 * n_points(pack.n - 1));
+        for (int j = 0; j < pack.n; ++j)
+          {
+            for (int k = 0; k + 1 < 2 * (pack.n - j); ++k)
+              {
+                for (PatchRows &patch : patches)
+                  patch.assemble(k % 2 == 1, k / 2, j);
+                add_rows();
+              }
+            result.rows.emplace_back();
+          }
+      }
+    else if (pack.n > 1)
       add_rows();
     else
       result.rows.emplace_back();
@@ -155,11 +198,13 @@ namespace CornerMG::internal
           const auto [i, j] = shape.cell_on_face(f, t);
           bool is_new       = false;
           for (PatchRows &patch : patches)
-            is_new |= patch.move_to(i, j);
+            is_new |= !result.varies && patch.move_to(i, j);
           if (is_new)
             add_rows();
           result.border.push_back(
-            {i, j, static_cast<unsigned int>(result.rows.size() - 1)});
+            {i, j,
+             to_index(result.varies ? cell_slot(pack.n, false, i, j) :
+                                      result.rows.size() - 1)});
         }
     return result;
   }
@@ -170,6 +215,7 @@ namespace CornerMG::internal
     constexpr std::size_t n_entries =
       sizeof(CellRows<double>) / sizeof(Lanes<double>);
     PackOfRows<float> result;
+    result.varies = pack.varies;
     result.rows.resize(pack.rows.size());
     for (std::size_t k = 0; k < n_entries * pack.rows.size(); ++k)
       reinterpret_cast<Lanes<float> *>(result.rows.data())[k] = convert<float>(

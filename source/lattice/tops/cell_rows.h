@@ -33,7 +33,16 @@ namespace CornerMG::internal
       unsigned int rows;
     };
 
-    /** Those of all inner cells come first. */
+    /** Those of a cell that is not along the border, by its cell_slot(). */
+    CORNERMG_INLINE const CellRows<T> &
+    inner(const Slot slot) const
+    {
+      return rows[varies ? slot : 0];
+    }
+
+    /** Whether each cell has its own. If not, the inner cells share the first. */
+    bool varies = false;
+
     std::vector<CellRows<T>> rows;
     std::vector<BorderCell>  border;
   };

@@ -26,7 +26,7 @@ namespace CornerMG::internal
         for (int j = 0; j + 1 < n; ++j)
           for (Slot i = 0, s = cell_slot(n, true, 0, j), up = 2 * (n - j) - 1;
                i + 1 < n - j; ++i, s += 2)
-            visit(pack.rows[0],
+            visit(pack.inner(s),
                   Neighborhood<T>{
                     int(i), j, s, {x + s + up, x + s - 1, x + s + 1}});
       }
@@ -39,7 +39,7 @@ namespace CornerMG::internal
           for (Slot i = 1, s = cell_slot(n, false, 1, j),
                     down = 2 * (n - j) + 1;
                i + 1 < n - j; ++i, s += 2)
-            visit(pack.rows[0],
+            visit(pack.inner(s),
                   Neighborhood<T>{
                     int(i), j, s, {x + s - down, x + s + 1, x + s - 1}});
       }

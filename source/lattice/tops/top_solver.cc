@@ -139,8 +139,10 @@ namespace CornerMG::internal
         range.add(linear->precise_matrix().range);
         if (!space)
           return;
-        // The exact solver takes one stencil for each patch.
-        if (is_coarsest && mesh->problem().has_piecewise_constant_coefficient())
+        // The exact solver takes one stencil of straight cells for each patch.
+        if (const Problem &problem = mesh->problem();
+            is_coarsest && problem.has_piecewise_constant_coefficient() &&
+            !(problem.has_curves() && space->method->order() > 1))
           exact->add_level(mesh, space, true);
         else if (!space->layout->element.is_discontinuous)
           top = make_quadratic_level(*space, *form, linear);
