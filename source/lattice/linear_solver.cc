@@ -1,10 +1,18 @@
 #include <cornermg/base/exceptions.h>
 #include <cornermg/base/stopwatch.h>
 
+#include <utility>
+
 #include "lattice/linear_solver.h"
 
 namespace CornerMG::internal
 {
+  namespace
+  {
+    /** A step in float spoils the residual by a few 1e-7 of its norm. */
+    constexpr double reach_of_float = 2e5;
+  } // namespace
+
   SolverReport
   LinearSolverOnArrays::iterate(double *const         x,
                                 double *const         r,
@@ -23,10 +31,15 @@ namespace CornerMG::internal
     MultigridSettings cycle        = settings.multigrid;
     double            previous_rho = 0;
     double            curvature    = 0;
+    steps->norm_for_float = reach_of_float * settings.tolerance * reference;
+    bool may_nest = norm == reference && settings.method == SolverMethod::cg &&
+                    cycle.cycle == CycleType::v;
     for (;;)
       {
-        Stopwatch    watch;
-        const double rho = steps->cycle(cycle);
+        Stopwatch                   watch;
+        const std::optional<double> nested =
+          std::exchange(may_nest, false) ? steps->nested_cycle(cycle) : std::nullopt;
+        const double rho = nested ? *nested : steps->cycle(cycle);
         report.cycle_seconds += watch.lap();
         if (!is_plain && !(rho > 0) && cycle.is_symmetric())
           {
@@ -52,7 +65,8 @@ namespace CornerMG::internal
         // After a nearly exact step, what is left is the round-off of its
         // length. A direction that is conjugate to it could not remove that.
         constexpr double nearly_exact = 1e-4;
-        previous_rho = norm < nearly_exact * last_norm ? 0 : rho;
+        previous_rho = nested || norm < nearly_exact * last_norm ? 0 : rho;
+ if (getenv("X_HIST")) fprintf(stderr, "%.1e%s", norm / reference, norm / reference < settings.tolerance ? "\n" : " ");
         if (!goes_on())
           return report;
       }

@@ -4,6 +4,7 @@
 #include <cornermg/multigrid/solver_settings.h>
 
 #include <memory>
+#include <optional>
 
 namespace CornerMG::internal
 {
@@ -23,6 +24,16 @@ namespace CornerMG::internal
     virtual double
     cycle(const MultigridSettings &settings) = 0;
 
+    /**
+     * The same by full multigrid, where that pays; else nothing. From a zero
+     * guess, it does the work of two V-cycles.
+     */
+    virtual std::optional<double>
+    nested_cycle(const MultigridSettings & /*settings*/)
+    {
+      return {};
+    }
+
     /** `z · A p`. */
     virtual double
     product_with_direction() = 0;
@@ -40,6 +51,12 @@ namespace CornerMG::internal
 
     /** It brings the residual into the range of float. */
     double scale = 1;
+
+    /**
+     * Below this norm, the round-off of a residual in float stays well within
+     * the tolerance. An iteration may leave r behind from there on.
+     */
+    double norm_for_float = 0;
   };
 
   /** A matrix with a multigrid cycle, for vectors in a layout of its own. */
@@ -58,7 +75,7 @@ namespace CornerMG::internal
 
     /**
      * Improve it by conjugate gradients, or by cycles alone. The tolerance
-     * refers to the norm @p reference.
+     * refers to the norm @p reference, which is that of a zero guess.
      */
     virtual SolverReport
     iterate(double               *x,

@@ -32,8 +32,8 @@ namespace CornerMG::internal
     const auto toward = [&](const int i, const int j, const B &coupling) {
       return j == 0 || i <= w || n - j - i <= w ? coupling : B{};
     };
-    const Lanes<T> right = trace(view.ring[n].along),
-                   left  = trace(view.ring[3 * n - 1].along);
+    const Lanes<T> right = trace(view.on_face(1, 0).along),
+                   left  = trace(view.on_face(2, n - 1).along);
     Lanes<T> kept{}, rest{};
     for (int lane = 0; lane < n_lanes; ++lane)
       {
@@ -45,9 +45,9 @@ namespace CornerMG::internal
       }
 
     ring.diagonal.resize(3 * n);
-    view.for_each_ring_row([&](const int t, Slot /*slot*/, const auto &sum) {
+    view.for_each_ring_row([&](const int t, Slot /*slot*/, const B &sum, const auto &couplings) {
       ring.diagonal[t] =
-        view.ring[t].sum - sum([](const B &a, Slot /*other*/) { return a; });
+        sum - couplings([](const B &a, Slot /*other*/) { return a; });
     });
     for (int t = 1; t < n; ++t)
       {
@@ -67,46 +67,55 @@ namespace CornerMG::internal
       }
     for (int t = n; t < 3 * n && w > 0; ++t)
       for (const int end : {t, (t + 1) % (3 * n)})
-        ring.diagonal[end] += scaled(rest, magnitude(view.ring[t].along));
+        ring.diagonal[end] += scaled(rest, magnitude(view.on_face(t / n, t % n).along));
 
     ring.across.assign(n > 1 ? 1 : 0, view.east(Row(n, n - 1), 0));
     std::vector<B> response(std::min(2 * w, n));
-    for_each_segment(pack, [&](const Segment &segment) {
-      const Row &row    = segment.row;
-      const int  j      = segment.j;
-      B *const   pivots = &inverse_pivots[starts[k] + segment.number];
-      B          last{};
-      for (int i = segment.first; i <= segment.last; ++i)
-        pivots[i - segment.first] = last = inverse(
-          view.diagonal(row, i) +
-          compensation(
-            toward(i, j - 1, transposed(view.at(row.below + i).north)) +
-            toward(i + 1, j - 1, transposed(view.at(row.below + i).slant))) +
-          compensation(toward(i, j + 1, view.at(row.here + i).north) +
-                       toward(i - 1, j + 1, view.at(row.here + i - 1).slant)) -
-          view.west(row, i) * last * view.east(row, i - 1));
-
-      if (segment.reaches_left())
-        {
-          solve_segment(view, segment, pivots, response.data(),
-                        [&](const int i) {
-                          return i == 1 ? view.west(row, i) : B{};
-                        });
-          ring.diagonal[3 * n - j] -= view.east(row, 0) * response[0];
-        }
-      if (!segment.reaches_right())
-        return;
-      solve_segment(view, segment, pivots, response.data(), [&](const int i) {
-        return i == segment.last ? view.east(row, i) : B{};
-      });
-      ring.diagonal[n + j] -=
-        view.west(row, row.last) * response[segment.last - segment.first];
-      if (segment.reaches_left())
-        {
-          ring.across.resize(std::max<std::size_t>(ring.across.size(), n - j));
-          ring.across[n - 1 - j] -= view.east(row, 0) * response[0];
-        }
-    });
+    B *pivots = &inverse_pivots[starts[k]];
+    for (int j = 1; j < n - 1 && w > 0; ++j)
+      {
+        const Row  row(n, j);
+        const int  count    = n_in_band(row, w);
+        const auto diagonal = [&](const int i) {
+          return view.diagonal(row, i) +
+                 compensation(
+                   toward(i, j - 1, transposed(view.at(row.below + i).north)) +
+                   toward(i + 1, j - 1,
+                          transposed(view.at(row.below + i).slant))) +
+                 compensation(
+                   toward(i, j + 1, view.at(row.here + i).north) +
+                   toward(i - 1, j + 1, view.at(row.here + i - 1).slant));
+        };
+        const bool is_short = is_all_in_band(row, w);
+        B          left{}, right{};
+        for (int d = is_short ? count : w; d > 0; --d)
+          {
+            const int i       = row.last - d;
+            pivots[count - d] = right = inverse(
+              diagonal(i) - view.west(row, i) * right * view.east(row, i - 1));
+            if (!is_short)
+              pivots[d - 1] = left = inverse(
+                diagonal(d) - view.east(row, d) * left * view.west(row, d + 1));
+          }
+        if (is_short)
+          {
+            const auto response_to = [&](const int end, const B &coupling) {
+              solve_row(view, row, pivots, response.data(),
+                        [&](const int i) { return i == end ? coupling : B{}; });
+              return response[0];
+            };
+            left = response_to(1, view.west(row, 1));
+            ring.across.resize(std::max<std::size_t>(ring.across.size(), n - j));
+            ring.across[n - 1 - j] -=
+              view.east(row, 0) * response_to(count, view.east(row, count));
+          }
+        else
+          left = left * view.west(row, 1);
+        ring.diagonal[3 * n - j] -= view.east(row, 0) * left;
+        ring.diagonal[n + j] -=
+          view.west(row, row.last) * right * view.east(row, row.last - 1);
+        pivots += count;
+      }
   }
 
   template <typename T, int C>
@@ -116,8 +125,11 @@ namespace CornerMG::internal
     : parts(packing.ring_size + 1)
   {
     for (const Pack &pack : packing.packs)
-      starts.push_back(starts.back() +
-                       for_each_segment(pack, [](const Segment &) {}));
+      {
+        starts.push_back(starts.back());
+        for (int j = 1; j < pack.n; ++j)
+          starts.back() += n_in_band(Row(pack.n, j), pack.band_width);
+      }
     inverse_pivots = Buffer<Block<T, C>>(starts.back());
     values         = Buffer<Value<T, C>>(starts.back());
 
@@ -132,6 +144,7 @@ namespace CornerMG::internal
         const int   n    = pack.n;
         matrix.run(pack, k,
                    [&](const auto &view) { eliminate(pack, k, view, ring); });
+        const auto view = matrix.template view<false>(pack, k);
         for (int lane = 0; lane < pack.n_patches; ++lane)
           {
             const auto node = [&](const int t) {
@@ -154,7 +167,7 @@ namespace CornerMG::internal
                   if (f == 0 || !ring.is_flat[lane])
                     couple(t, t + 1 == 3 * n ? 0 : t + 1,
                            mesh.skeleton_edge(patch, f, step),
-                           matrix.ring[pack.first_on_ring + t].along);
+                           view.on_face(f, step).along);
                 }
             for (int r = 0; r < static_cast<int>(ring.across.size()); ++r)
               couple(2 * n + 1 + r, 2 * n - 1 - r, no_index, ring.across[r]);

@@ -9,50 +9,19 @@
 namespace CornerMG::internal
 {
   /**
-   * A stretch of inner points of a row that reaches one end of it, or both.
+   * The points of a row that are in the band: so many at each end, or all if
+   * the row is short. Their number.
    */
-  struct Segment
+  CORNERMG_INLINE int
+  n_in_band(const Row &row, const int band_width)
   {
-    Row row;
-    int j;
+    return std::min(row.last - 1, 2 * band_width);
+  }
 
-    /** Its first and last point. */
-    int first, last;
-
-    /** The number of its first point among those of all segments. */
-    std::size_t number;
-
-    bool
-    reaches_left() const
-    {
-      return first == 1;
-    }
-
-    bool
-    reaches_right() const
-    {
-      return last == row.last - 1;
-    }
-  };
-
-  /** Visit the segments in the band of a pack, and count their points. */
-  template <typename Visitor>
-  CORNERMG_INLINE std::size_t
-                  for_each_segment(const Pack &pack, const Visitor &visit)
+  CORNERMG_INLINE bool
+  is_all_in_band(const Row &row, const int band_width)
   {
-    std::size_t count = 0;
-    for (int j = 1, w = pack.band_width; j < pack.n - 1 && w > 0; ++j)
-      {
-        const Row row(pack.n, j);
-        const int n_segments = row.last - 1 <= 2 * w ? 1 : 2;
-        const int length     = n_segments == 1 ? row.last - 1 : w;
-        for (int s = 0; s < n_segments; ++s, count += length)
-          {
-            const int first = s == 0 ? 1 : row.last - length;
-            visit(Segment{row, j, first, first + length - 1, count});
-          }
-      }
-    return count;
+    return row.last - 1 <= 2 * band_width;
   }
 
   /**
@@ -85,32 +54,55 @@ namespace CornerMG::internal
           const Value<T, C> *x,
           const Value<T, C> *b) const
     {
-      Value<T, C> *const ring = &parts[pack.first_on_ring];
+      using V = Value<T, C>;
+      const int n = pack.n, w = pack.band_width;
+      V *const  ring = &parts[pack.first_on_ring];
+      const auto take = [&](const auto &on_ring, const auto &residual) {
+        V                 *y      = &values[starts[k]];
+        const Block<T, C> *pivots = &inverse_pivots[starts[k]];
+        view.for_each_base_row(on_ring);
+        for (int j = 1; j < n; ++j)
+          {
+            const Row row(n, j);
+            view.for_each_end_row(row, j, on_ring);
+            const int count = n_in_band(row, w);
+            if (count == 0)
+              continue;
+            V left{}, right{};
+            if (is_all_in_band(row, w))
+              {
+                solve_row(view, row, pivots, y,
+                          [&](const int i) { return residual(row, i); });
+                left  = y[0];
+                right = y[count - 1];
+              }
+            else
+              for (int d = w; d > 0; --d)
+                {
+                  const int i = row.last - d;
+                  y[d - 1] = left = pivots[d - 1] * (residual(row, d) -
+                                                     view.east(row, d) * left);
+                  y[count - d] = right =
+                    pivots[count - d] *
+                    (residual(row, i) - view.west(row, i) * right);
+                }
+            ring[3 * n - j] -= view.east(row, 0) * left;
+            ring[n + j] -= view.west(row, row.last) * right;
+            y += count;
+            pivots += count;
+          }
+      };
       if (x == nullptr)
-        for_each_on_ring(pack.n,
-                         [&](const int t, const Slot s) { ring[t] = b[s]; });
+        take([=](const int t, const Slot s, const auto &...) { ring[t] = b[s]; },
+             [&](const Row &row, const int i) { return b[row.here + i]; });
       else
-        view.ring_product(x, [&](const int t, const Slot s,
-                                 const Value<T, C> &product) {
-          ring[t] = b[s] - product;
-        });
-      Value<T, C> *const       band   = &values[starts[k]];
-      const Block<T, C> *const pivots = &inverse_pivots[starts[k]];
-      for_each_segment(pack, [&](const Segment &segment) {
-        const Row         &row = segment.row;
-        Value<T, C> *const y   = band + segment.number;
-        solve_segment(view, segment, pivots + segment.number, y,
-                      [&](const int i) {
-                        return x == nullptr ?
-                                 b[row.here + i] :
-                                 b[row.here + i] - view.product(row, i, x);
-                      });
-        if (segment.reaches_left())
-          ring[3 * pack.n - segment.j] -= view.east(row, 0) * y[0];
-        if (segment.reaches_right())
-          ring[pack.n + segment.j] -=
-            view.west(row, row.last) * y[segment.last - segment.first];
-      });
+        take(view.multiplying(x,
+                              [=](const int t, const Slot s, const V &product) {
+                                ring[t] = b[s] - product;
+                              }),
+             [&](const Row &row, const int i) {
+               return b[row.here + i] - view.product(row, i, x);
+             });
     }
 
     void
@@ -136,57 +128,81 @@ namespace CornerMG::internal
         Value<T, C>       *scratch,
         const bool         is_cautious) const
     {
+      using V = Value<T, C>;
+      const int  n = pack.n, w = pack.band_width;
       Lanes<T>   sum{};
-      const auto correct = [&](const Slot s, const Value<T, C> &whole) {
-        const Value<T, C> step =
-          C > 1 && is_cautious ? scaled(0.5, whole) : whole;
+      const auto correct = [&](const Slot s, const V &whole) {
+        const V step = C > 1 && is_cautious ? scaled(0.5, whole) : whole;
         x[s] += step;
         if (b != nullptr)
           sum = sum + dot(step, b[s]);
+        return whole;
       };
-      Value<T, C> *const ring = &parts[pack.first_on_ring];
-      for_each_on_ring(pack.n, [&](const int t, const Slot s) {
-        correct(s, ring[t] = chains->at(pack.first_on_ring + t));
-      });
-      const Value<T, C> *const band   = &values[starts[k]];
-      const Block<T, C> *const pivots = &inverse_pivots[starts[k]];
-      for_each_segment(pack, [&](const Segment &segment) {
-        const Row &row = segment.row;
-        solve_segment(view, segment, pivots + segment.number, scratch,
-                      [&](const int i) {
-                        Value<T, C> pull{};
-                        if (i == 1)
-                          pull =
-                            view.west(row, i) * ring[3 * pack.n - segment.j];
-                        if (i == row.last - 1)
-                          pull += view.east(row, i) * ring[pack.n + segment.j];
-                        return pull;
-                      });
-        for (int i = 0; i <= segment.last - segment.first; ++i)
-          correct(row.here + segment.first + i,
-                  band[segment.number + i] - scratch[i]);
-      });
+      const auto on_ring = [&, solution = chains->on_ring(pack)](const int  t,
+                                                                 const Slot s) {
+        return correct(s, solution(t));
+      };
+      for (int t = 0; t <= n; ++t)
+        on_ring(t, t);
+      on_ring(2 * n, n_points(n) - 1);
+      const V           *y      = &values[starts[k]];
+      const Block<T, C> *pivots = &inverse_pivots[starts[k]];
+      for (int j = 1; j < n; ++j)
+        {
+          const Row row(n, j);
+          // The processor cannot guess where the rows end.
+          if (j + rows_ahead < n)
+            for (const V *ahead = x + row_start(n, j + rows_ahead),
+                         *line  = ahead - w - 1;
+                 line <= ahead + w + 1; line += std::max<int>(64 / sizeof(V), 1))
+              __builtin_prefetch(line, 1);
+          V         left  = on_ring(3 * n - j, row.here);
+          V         right = on_ring(n + j, row.here + row.last);
+          const int count = n_in_band(row, w);
+          if (is_all_in_band(row, w))
+            {
+              solve_row(view, row, pivots, scratch, [&](const int i) {
+                return (i == 1 ? view.west(row, i) * left : V{}) +
+                       (i == count ? view.east(row, i) * right : V{});
+              });
+              for (int i = 0; i < count; ++i)
+                correct(row.here + 1 + i, y[i] - scratch[i]);
+            }
+          else
+            for (int d = 1; d <= w; ++d)
+              {
+                const int i = row.last - d;
+                left        = correct(row.here + d, y[d - 1] - pivots[d - 1] *
+                                                           view.west(row, d) *
+                                                           left);
+                right = correct(row.here + i,
+                                y[count - d] -
+                                  pivots[count - d] * view.east(row, i) * right);
+              }
+          y += count;
+          pivots += count;
+        }
       return total(sum);
     }
 
   private:
-    /** Solve along a segment for `rhs(i)`, a Value or a Block. */
+    /** The work on so many rows hides the wait for memory. */
+    static constexpr int rows_ahead = 8;
+
+    /** Solve for all inner points of a row. `rhs(i)` is a Value or a Block. */
     template <typename View, typename Entry, typename Rhs>
     CORNERMG_INLINE static void
-    solve_segment(const View              &view,
-                  const Segment           &segment,
-                  const Block<T, C> *const pivots,
-                  Entry *const             y,
-                  const Rhs               &rhs)
+    solve_row(const View              &view,
+              const Row               &row,
+              const Block<T, C> *const pivots,
+              Entry *const             y,
+              const Rhs               &rhs)
     {
-      const int first = segment.first, length = segment.last - first + 1;
-      Entry     last{};
-      for (int i = 0; i < length; ++i)
-        y[i] = last = pivots[i] * (rhs(first + i) -
-                                   view.west(segment.row, first + i) * last);
-      for (int i = length - 2; i >= 0; --i)
-        y[i] = last =
-          y[i] - pivots[i] * (view.east(segment.row, first + i) * last);
+      Entry last{};
+      for (int i = 1; i < row.last; ++i)
+        y[i - 1] = last = pivots[i - 1] * (rhs(i) - view.west(row, i) * last);
+      for (int i = row.last - 2; i > 0; --i)
+        y[i - 1] = last = y[i - 1] - pivots[i - 1] * view.east(row, i) * last;
     }
 
     /** A pack's part of the matrix on the skeleton. */
@@ -199,11 +215,15 @@ namespace CornerMG::internal
               const View  &view,
               RingMatrix  &ring);
 
+    /**
+     * For the band, row after row. The ends of a long row are eliminated from
+     * the inside out, and a short row from left to right.
+     */
     std::vector<std::size_t>         starts = {0};
     Buffer<Block<T, C>>              inverse_pivots;
     std::optional<ChainSolver<T, C>> chains;
 
-    /** The solution in the band while the skeleton stands still. */
+    /** What that elimination leaves of the residual in the band. */
     mutable Buffer<Value<T, C>> values;
     mutable Buffer<Value<T, C>> parts;
   };

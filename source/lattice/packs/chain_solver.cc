@@ -253,7 +253,6 @@ namespace CornerMG::internal
                                 matrix.diagonal[node],
                                 C == 1 ? nullptr : directions[node]);
         add_to_lane(step->pivot, lane, pivot);
-        add_to_lane(step->lower, lane, pivot * backward);
         step->first_copies[lane]  = skeleton.copies[node][0];
         step->second_copies[lane] = skeleton.copies[node][1];
       }
@@ -278,10 +277,13 @@ namespace CornerMG::internal
               const std::size_t end   = stretch_starts[s + 1];
               Value<T, C>       last{};
               for (std::size_t k = first; k < end; ++k)
-                y[k] = last = step[k].pivot *
-                                (gather(parts, step[k].first_copies.data()) +
-                                 gather(parts, step[k].second_copies.data())) -
-                              step[k].lower * last;
+                {
+                  const Value<T, C> load =
+                    gather(parts, step[k].first_copies.data()) +
+                    gather(parts, step[k].second_copies.data()) - last;
+                  y[k] = step[k].pivot * load;
+                  last = transposed(step[k].upper) * load;
+                }
               for (std::size_t k = end; k-- > first;)
                 y[k] = last = y[k] - step[k].upper * last;
             }

@@ -60,19 +60,21 @@ namespace CornerMG::internal
     void
     solve(Value<T, C> *parts) const;
 
-    /** The latest solution at a point of a ring. */
-    CORNERMG_INLINE Value<T, C>
-                    at(const std::size_t ring_point) const
+    /** The latest solution, as a function of the point of a pack's ring. */
+    CORNERMG_INLINE auto
+    on_ring(const Pack &pack) const
     {
-      return gather(solution.begin(), &ring_addresses[ring_point * n_lanes]);
+      return [values = solution.begin(),
+              first  = &ring_addresses[pack.first_on_ring * n_lanes]](
+               const std::size_t t) { return gather(values, first + t * n_lanes); };
     }
 
   private:
     /** One node in each lane. */
     struct Step
     {
-      /** The inverse pivot, and its products with the chain's couplings. */
-      Block<T, C> pivot, lower, upper;
+      /** The inverse pivot, and its product with the coupling to the next. */
+      Block<T, C> pivot, upper;
 
       std::array<unsigned int, n_lanes> first_copies, second_copies;
     };

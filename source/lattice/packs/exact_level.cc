@@ -137,8 +137,8 @@ namespace CornerMG::internal
             }));
       };
       view.for_each_ring_row(
-        [&](const int t, const Slot slot, const auto &couplings) {
-          add_row(slot, view.ring[t].sum, couplings);
+        [&](int /*t*/, const Slot slot, const Block<double, C> &sum, const auto &couplings) {
+          add_row(slot, sum, couplings);
         });
       for (int j = 1; j < view.n - 1; ++j)
         for (int i = 1; i < view.n - j; ++i)
@@ -212,7 +212,7 @@ namespace CornerMG::internal
                 {
                   const Slot slot = v == 2 ? n_points(pack.n) - 1 : v * pack.n;
                   const double spring = trace(magnitude(lane_of(
-                    matrix.ring[pack.first_on_ring + v * pack.n].along, lane)));
+                    matrix.template view<false>(pack, k).on_face(v, 0).along, lane)));
                   const Vec2   d      = direction;
                   add(lane, slot, slot, make_matrix<C, C>([&](int i, int j) {
                         return spring * component(d, i) * component(d, j);

@@ -165,6 +165,16 @@ namespace CornerMG::internal
     return function(a);
   }
 
+  /** Start to fetch so many objects into the cache. They need not exist. */
+  template <int count, typename Object>
+  CORNERMG_INLINE void
+  prefetch(const Object *const first)
+  {
+    constexpr int cache_line = 64;
+    for (int k = 0; k < count * int(sizeof(Object)); k += cache_line)
+      __builtin_prefetch(reinterpret_cast<const char *>(first) + k);
+  }
+
   /** Whether the processor has AVX2 and FMA. A test may switch them off. */
   bool &
   uses_wide_registers();

@@ -24,6 +24,18 @@ namespace CornerMG::internal
      */
     constexpr double least_cells_to_revisit = 3e5;
 
+    /**
+     * The round-off of a whole solution in float has a residual that grows like
+     * the number of cells. Beyond this, it hides what a last cycle gains.
+     */
+    constexpr double most_cells_for_float = 4e6;
+
+    double
+    n_cells(const PatchMesh &mesh)
+    {
+      return std::ldexp(mesh.problem().mesh.triangles.size(), 2 * mesh.level);
+    }
+
     /** `y = a x + b y`. */
     template <typename V>
     void
@@ -61,9 +73,10 @@ namespace CornerMG::internal
     for (const Pack &pack : packing.packs)
       pivot_starts.push_back(pivot_starts.back() + n_line_pivots(pack));
     pivots = Buffer<Block<T, C>>(pivot_starts.back());
+    settled_pivots.resize(packing.packs.size());
     packing.for_each_pack([&](const Pack &pack, const unsigned int k) {
-      matrix().run(pack, k, [&](const auto &view) {
-        factor_lines(view, &pivots[pivot_starts[k]]);
+      settled_pivots[k] = matrix().run(pack, k, [&](const auto &view) {
+        return factor_lines(view, &pivots[pivot_starts[k]]);
       });
     });
     coarse.emplace(below);
@@ -72,19 +85,23 @@ namespace CornerMG::internal
   }
 
   template <typename T, int C>
+  bool
+  PackLevel<T, C>::is_large() const
+  {
+    const double n_ranks = packing.mesh->communicator.size();
+    return !exact &&
+           n_cells(*packing.mesh) >= least_cells_to_revisit * n_ranks * n_ranks;
+  }
+
+  template <typename T, int C>
   void
   PackLevel<T, C>::plan_visits() const
   {
-    const PatchMesh &mesh    = *packing.mesh;
-    const double     n_ranks = mesh.communicator.size();
-    const bool       pays =
-      std::ldexp(mesh.problem().mesh.triangles.size(), 2 * mesh.level) >=
-      least_cells_to_revisit * n_ranks * n_ranks;
     unsigned int depth = 1;
     for (const PackLevel *above = this; above->coarse;
          above                  = above->coarse->level.get(), ++depth)
       above->coarse->n_visits =
-        pays && depth == revisited_depth ? n_revisits : 1;
+        is_large() && depth == revisited_depth ? n_revisits : 1;
   }
 
   template <typename T, int C>
@@ -181,7 +198,7 @@ namespace CornerMG::internal
         std::fill_n(&coarse->x[parent], n_points(pack.n / 2), V{});
       return matrix().run(pack, k, [&](const auto &view) {
         const PackRows<T, C, std::decay_t<decltype(view)>::is_varying> rows{
-          view, &pivots[pivot_starts[k]], x + pack.first, b + pack.first,
+          view, &pivots[pivot_starts[k]], settled_pivots[k], x + pack.first, b + pack.first,
           transfers ? &(pass.ascends ? coarse->x : coarse->b)[parent] :
                       nullptr};
         double sum = 0;
@@ -191,6 +208,8 @@ namespace CornerMG::internal
                           scratch, pass.is_cautious);
         if (pass.ascends)
           sum = rows.ascend(pass.sweeps, pass.multiplies, scratch);
+        else if (transfers && pass.x_is_zero)
+          rows.restrict_load(scratch);
         else if (pass.sweeps || transfers)
           rows.descend(pass.sweeps, scratch);
         if (pass.begins_band_step)
@@ -220,6 +239,25 @@ namespace CornerMG::internal
     return ascend(x, b, type, settings.post_steps * step_factor, multiplies);
   }
 
+  template <typename T, int C>
+  double
+  PackLevel<T, C>::nested_cycle(V *const                 x,
+                                const V *const           b,
+                                const MultigridSettings &settings,
+                                const bool               multiplies) const
+  {
+    if (!exact)
+      {
+        descend(x, b, CycleType::v, 0, true);
+        coarse->level->nested_cycle(coarse->x.begin(), coarse->b.begin(),
+                                    settings, false);
+        if (multiplies && std::is_same_v<T, float> &&
+            n_cells(*packing.mesh) > most_cells_for_float)
+          return ascend(x, b, CycleType::v, 0, true);
+        ascend(x, b, CycleType::v, 0, false);
+      }
+    return cycle(x, b, settings, CycleType::v, 1, false, multiplies);
+  }
 
   template <typename T, int C>
   void

@@ -56,6 +56,18 @@ namespace CornerMG::internal
           bool                     x_is_zero,
           bool                     multiplies) const;
 
+    /**
+     * Full multigrid on @p x, which must be zero: a V-cycle on each level, from
+     * the result of the one below. Only the finest level @p multiplies, as in
+     * cycle(). A very large one in float leaves its own cycle to the caller's
+     * next step. Collective.
+     */
+    double
+    nested_cycle(V                       *x,
+                 const V                 *b,
+                 const MultigridSettings &settings,
+                 bool                     multiplies) const;
+
     /** The first part of a cycle: smooth, and prepare `coarse`. */
     void
     descend(V           *x,
@@ -103,6 +115,10 @@ namespace CornerMG::internal
       else
         return *single;
     }
+
+    /** Whether further visits to the levels below save more than they cost. */
+    bool
+    is_large() const;
 
     const Packing  packing;
     const Skeleton skeleton;
@@ -160,6 +176,7 @@ namespace CornerMG::internal
     /** See factor_lines(). */
     Buffer<Block<T, C>>      pivots;
     std::vector<std::size_t> pivot_starts = {0};
+    std::vector<int>         settled_pivots;
 
     /** The patches with one cell come last, from this pack and point on. */
     unsigned int           first_cut_pack  = 0;

@@ -44,13 +44,14 @@ namespace CornerMG::internal
         , pack(packing.packs[k])
         , n(pack.n)
         , stencils(&matrix.stencils[matrix.starts[k]])
-        , ring(&matrix.ring[pack.first_on_ring])
+        , ring(&matrix.ring[matrix.ring_starts[k]])
       {
         if (!pack.varies)
           assemble_constant();
         else if (!add_terms())
           add_cell_by_cell();
-        add_edge_terms();
+        if (pack.has_edge_terms)
+          add_edge_terms();
         if (pack.varies)
           copy_ring();
       }
@@ -88,9 +89,9 @@ namespace CornerMG::internal
         *stencils                    = {along[0] + transposed(along[0]),
                                         along[2] + transposed(along[2]),
                                         along[1] + transposed(along[1]), third + third};
-        for (int f = 0; f < 3; ++f)
-          for (int t = 0; t < n; ++t)
-            ring[f * n + t] = {along[f], t == 0 ? sums[f] : third};
+        for (int f = 0, count = stencils_per_face(pack); f < 3; ++f)
+          for (int t = 0; t < count; ++t)
+            ring[f * count + t] = {along[f], t == 0 ? sums[f] : third};
       }
 
       CORNERMG_INLINE void
@@ -294,10 +295,10 @@ namespace CornerMG::internal
                                                      convert<float>(slant),
                                                      convert<float>(sum)};
           }
-        for (int t = 0; t < 3 * pack.n; ++t)
+        for (int t = 0; t < 3 * stencils_per_face(pack); ++t)
           {
-            const auto &[along, sum] = matrix.ring[pack.first_on_ring + t];
-            result.ring[pack.first_on_ring + t] = {convert<float>(along),
+            const auto &[along, sum] = matrix.ring[matrix.ring_starts[k] + t];
+            result.ring[matrix.ring_starts[k] + t] = {convert<float>(along),
                                                    convert<float>(sum)};
           }
       });

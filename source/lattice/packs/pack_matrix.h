@@ -34,6 +34,16 @@ namespace CornerMG::internal
     Block<T, C> sum;
   };
 
+  /**
+   * How many RingStencil objects a pack has for each face. The last one serves
+   * the rest of the face.
+   */
+  CORNERMG_INLINE int
+  stencils_per_face(const Pack &pack)
+  {
+    return pack.varies || pack.has_edge_terms ? pack.n : std::min(pack.n, 2);
+  }
+
   /** A row of points, by the slots where it and its two neighbors start. */
   struct Row
   {
@@ -125,69 +135,108 @@ namespace CornerMG::internal
                at(row.here + i).sum * center;
     }
 
+    /** That of the t-th point of face f. */
+    CORNERMG_INLINE const RingStencil<T, C> &
+    on_face(const int f, const int t) const
+    {
+      return ring[f * per_face + (varies ? t : std::min(t, per_face - 1))];
+    }
+
     /**
-     * Call `visit(t, slot, couplings)` for the ring. `couplings(term)` is the
-     * sum of `term(coupling, slot)` over the point's neighbors in the patch.
+     * Call `visit(t, slot, sum, couplings)` for the corners and for face 0, with
+     * the sum of the point's row. `couplings(term)` is the sum of
+     * `term(coupling, slot)` over its neighbors in the patch.
      */
+    template <typename Visitor>
+    CORNERMG_INLINE void
+    for_each_base_row(const Visitor &visit) const
+    {
+      const auto corner = [&](const int f, const Slot slot, const Slot next,
+                              const Slot previous) {
+        visit(f * n, slot, on_face(f, 0).sum, [&](const auto &term) {
+          return term(on_face(f, 0).along, next) +
+                 term(transposed(on_face((f + 2) % 3, n - 1).along), previous);
+        });
+      };
+      const Slot apex = n_points(n) - 1;
+      corner(0, 0, 1, n + 1);
+      corner(1, n, 2 * Slot(n), n - 1);
+      corner(2, apex, apex - 2, apex - 1);
+      for (int i = 1; i < n; ++i)
+        visit(i, Slot(i), on_face(0, i).sum, [&](const auto &term) {
+          return along(0, i, i + 1, i - 1, term) +
+                 (term(at(i).north, n + 1 + i) + term(at(i - 1).slant, n + i));
+        });
+    }
+
+    /** The same for the two ends of row j, where 0 < j < n. */
+    template <typename Visitor>
+    CORNERMG_INLINE void
+    for_each_end_row(const Row &row, const int j, const Visitor &visit) const
+    {
+      visit(3 * n - j, row.here, on_face(2, n - j).sum, [&](const auto &term) {
+        return along(2, n - j, row.below, row.above, term) +
+               (term(east(row, 0), row.here + 1) +
+                term(transposed(at(row.below).slant), row.below + 1));
+      });
+      const Slot slot = row.here + row.last, below = row.below + row.last;
+      visit(n + j, slot, on_face(1, j).sum, [&](const auto &term) {
+        return along(1, j, row.above + row.last - 1, below + 1, term) +
+               (term(west(row, row.last), slot - 1) +
+                term(transposed(at(below).north), below));
+      });
+    }
+
+    /** The same for the whole ring. */
     template <typename Visitor>
     CORNERMG_INLINE void
     for_each_ring_row(const Visitor &visit) const
     {
-      Slot       previous = row_start(n, 1);
-      const auto step     = [&](const int t, const Slot slot, const Slot next,
-                            const bool is_corner, const auto &inward) {
-        visit(t, slot, [&](const auto &term) {
-          const auto sum =
-            term(ring[t].along, next) +
-            term(transposed(ring[t == 0 ? 3 * n - 1 : t - 1].along), previous);
-          return is_corner ? sum : sum + inward(term);
-        });
-        previous = slot;
-      };
-      for (int i = 0; i < n; ++i)
-        step(i, i, i + 1, i == 0, [&](const auto &term) {
-          return term(at(i).north, n + 1 + i) + term(at(i - 1).slant, n + i);
-        });
-      for (int j = 0; j < n; ++j)
-        {
-          const Row  row(n, j);
-          const Slot slot = row.here + row.last;
-          step(n + j, slot, row.above + row.last - 1, j == 0,
-               [&](const auto &term) {
-                 return term(west(row, row.last), slot - 1) +
-                        term(transposed(at(row.below + row.last).north),
-                             row.below + row.last);
-               });
-        }
-      for (int j = n; j > 0; --j)
-        {
-          const Row row(n, j);
-          step(3 * n - j, row.here, row.below, j == n, [&](const auto &term) {
-            return term(east(row, 0), row.here + 1) +
-                   term(transposed(at(row.below).slant), row.below + 1);
-          });
-        }
+      for_each_base_row(visit);
+      for (int j = 1; j < n; ++j)
+        for_each_end_row(Row(n, j), j, visit);
     }
 
     /**
-     * Call `sink(t, slot, part)` with the patches' parts of A x on the ring.
+     * A visitor for those, which calls `sink(t, slot, part)` with the patches'
+     * part of A x.
      */
+    template <typename Vector, typename Sink>
+    CORNERMG_INLINE static auto
+    multiplying(const Vector &x, const Sink &sink)
+    {
+      return [x, sink](const int t, const Slot slot, const Block<T, C> &sum,
+                       const auto &couplings) {
+        const Value<T, C> center = convert<T>(x[slot]);
+        sink(t, slot,
+             sum * center +
+               couplings([&](const Block<T, C> &a, const Slot other) {
+                 return a * (convert<T>(x[other]) - center);
+               }));
+      };
+    }
+
     template <typename In, typename Sink>
     CORNERMG_INLINE void
     ring_product(const Value<In, C> *const x, const Sink &sink) const
     {
-      for_each_ring_row(
-        [&](const int t, const Slot slot, const auto &couplings) {
-          const Value<T, C> center = convert<T>(x[slot]);
-          sink(t, slot,
-               ring[t].sum * center +
-                 couplings([&](const Block<T, C> &a, const Slot other) {
-                   return a * (convert<T>(x[other]) - center);
-                 }));
-        });
+      for_each_ring_row(multiplying(x, sink));
     }
 
-    int                      n;
+    /** The terms of the two neighbors along a face. */
+    template <typename Term>
+    CORNERMG_INLINE auto
+    along(const int   f,
+          const int   t,
+          const Slot  next,
+          const Slot  previous,
+          const Term &term) const
+    {
+      return term(on_face(f, t).along, next) +
+             term(transposed(on_face(f, t - 1).along), previous);
+    }
+
+    int                      n, per_face;
     const Stencil<T, C>     *stencils;
     const RingStencil<T, C> *ring;
 
@@ -225,15 +274,17 @@ namespace CornerMG::internal
   {
     /** A matrix of zeros. */
     explicit PackMatrix(const Packing &packing)
-      : ring(packing.ring_size)
     {
-      std::size_t size = 0;
+      std::size_t size = 0, ring_size = 0;
       for (const Pack &pack : packing.packs)
         {
           starts.push_back(size);
+          ring_starts.push_back(ring_size);
           size += pack.varies ? n_points(pack.n) : 1;
+          ring_size += 3 * std::size_t(stencils_per_face(pack));
         }
       stencils = Buffer<Stencil<T, C>>(size);
+      ring     = Buffer<RingStencil<T, C>>(ring_size);
     }
 
     /** The matrix of a pack, which has the number @p k. */
@@ -241,7 +292,7 @@ namespace CornerMG::internal
     CORNERMG_INLINE PackView<T, C, varies>
                     view(const Pack &pack, const unsigned int k) const
     {
-      return {pack.n, &stencils[starts[k]], &ring[pack.first_on_ring],
+      return {pack.n, stencils_per_face(pack), &stencils[starts[k]], &ring[ring_starts[k]],
               stencils[starts[k]]};
     }
 
@@ -259,7 +310,9 @@ namespace CornerMG::internal
     Buffer<Stencil<T, C>>    stencils;
     std::vector<std::size_t> starts;
 
+    /** See stencils_per_face(). */
     Buffer<RingStencil<T, C>> ring;
+    std::vector<std::size_t>  ring_starts;
 
     /** Of the coefficients that vary, on this rank. */
     StiffnessRange range;

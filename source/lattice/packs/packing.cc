@@ -37,7 +37,7 @@ namespace CornerMG::internal
       std::tuple<int, bool, unsigned int> kind;
       int                                 width;
       unsigned int                        patch;
-      bool                                varies;
+      bool                                varies, has_edge_terms;
     };
     std::vector<Entry> entries;
     entries.reserve(places.size());
@@ -45,10 +45,14 @@ namespace CornerMG::internal
       {
         const Patch &patch  = mesh->patches[p];
         bool         varies = form.varies(patch.coarse_cell);
+        bool has_edge_terms = false;
         for (unsigned int f = 0; f < 3; ++f)
           if (const unsigned int edge = mesh->boundary_edge(patch, f);
               edge != no_index)
-            varies |= form.has_wide_edge_terms(edge);
+            {
+              varies |= form.has_wide_edge_terms(edge);
+              has_edge_terms |= form.has_edge_terms(edge);
+            }
         entries.push_back(
           {{-patch.n, mesh->is_cut_next(patch),
             varies || !mesh->problem().has_constant_law(patch.coarse_cell) ?
@@ -56,7 +60,7 @@ namespace CornerMG::internal
               no_index},
            band_width(patch),
            p,
-           varies});
+           varies, has_edge_terms});
       }
     std::sort(entries.begin(), entries.end(),
               [](const Entry &a, const Entry &b) {
@@ -80,6 +84,7 @@ namespace CornerMG::internal
                                                             pack.n_patches};
             std::fill(pack.patches.begin() + pack.n_patches++,
                       pack.patches.end(), entries[k].patch);
+            pack.has_edge_terms |= entries[k].has_edge_terms;
             pack.band_width = std::min(entries[k].width, pack.n);
           }
         packs.push_back(pack);

@@ -59,6 +59,9 @@ namespace CornerMG::internal
     /** Whether each point has a stencil of its own. */
     bool varies;
 
+    /** Whether any patch has terms on a face. */
+    bool has_edge_terms;
+
     /** How many points at each end of a row the BandSmoother takes in. */
     int band_width;
 

@@ -1,6 +1,8 @@
 #ifndef cornermg_lattice_packs_row_kernels_h
 #define cornermg_lattice_packs_row_kernels_h
 
+#include <cstring>
+
 #include "lattice/packs/pack_matrix.h"
 
 /** The steps of a cycle on the rows of one pack. */
@@ -16,10 +18,11 @@ namespace CornerMG::internal
   /**
    * The inverse pivots of the inner points of each row. With one stencil, those
    * of a short row are the first ones of a long row, and from n on follow their
-   * products with the coupling to the east.
+   * products with the coupling to the east. They soon settle to one value in
+   * all their digits; this returns the point from which they have.
    */
   template <typename T, int C, bool varies>
-  CORNERMG_INLINE void
+  CORNERMG_INLINE int
   factor_lines(const PackView<T, C, varies> &view, Block<T, C> *const pivots)
   {
     for (int j = 1; j < (varies ? view.n - 1 : 2); ++j)
@@ -33,6 +36,13 @@ namespace CornerMG::internal
         for (int i = 1; i < row.last && !varies; ++i)
           pivots[view.n + i] = pivots[i] * view.east(row, i);
       }
+    if (varies || view.n < 4)
+      return view.n;
+    int settled = view.n - 2;
+    while (settled > 1 && std::memcmp(&pivots[settled - 1], &pivots[settled],
+                                      sizeof(Block<T, C>)) == 0)
+      --settled;
+    return settled;
   }
 
   /** The work on one pack with its vectors. */
@@ -83,9 +93,12 @@ namespace CornerMG::internal
     /**
      * Solve for the inner points of the rows j and j + 2, if they have any. Two
      * recurrences at once keep the processor from waiting on either.
+     *
+     * The way back needs nothing from memory, so it fetches the two rows from
+     * @p ahead on.
      */
     CORNERMG_INLINE void
-    solve_lines(const int j) const
+    solve_lines(const int j, const int ahead) const
     {
       const bool has_high = j > 0 && has_inner_points(j + 2);
       if (!has_inner_points(j > 0 ? j : j + 2))
@@ -103,14 +116,25 @@ namespace CornerMG::internal
       const auto backward = [&](const Row &row, const int i, const V &last) {
         return pivot(row, i) * x[row.here + i] - multiplier(row, i) * last;
       };
+      // From here on, the factors are in registers.
+      const int         steady = std::clamp(settled + 1, 2, std::max(common, 2));
+      const Block<T, C> last_pivot      = pivot(low, steady - 1),
+                        last_multiplier = multiplier(low, steady - 1);
 
       // Both rows read before either writes, so that they share their loads.
       V first = start(low), second = has_high ? start(high) : first;
-      for (int i = 2; i < common; ++i)
+      for (int i = 2; i < steady; ++i)
         {
           first    = forward(low, i, first);
           upper[i] = second = forward(high, i, second);
           lower[i]          = first;
+        }
+      for (int i = steady; i < common && !varies; ++i)
+        {
+          first    = line_load(low, i) - transposed(last_multiplier) * first;
+          upper[i] = second =
+            line_load(high, i) - transposed(last_multiplier) * second;
+          lower[i] = first;
         }
       for (int i = std::max(common, 2); i < low.last; ++i)
         lower[i] = first = forward(low, i, first);
@@ -118,7 +142,25 @@ namespace CornerMG::internal
       for (int i = low.last - 1; i >= common; --i)
         lower[i] = first = backward(low, i, first);
       second = has_high ? upper[high.last] : first;
-      for (int i = common - 1; i > 0; --i)
+
+      Slot       next  = row_start(view.n, std::min(ahead, view.n));
+      const auto fetch = [&]() {
+        prefetch<2>(x + next);
+        prefetch<2>(b + next);
+        if constexpr (varies)
+          {
+            prefetch<2>(view.stencils + next);
+            prefetch<2>(pivots + next);
+          }
+        next += 2;
+      };
+      for (int i = common - 1; i >= steady && !varies; --i, fetch())
+        {
+          first    = last_pivot * lower[i] - last_multiplier * first;
+          upper[i] = second = last_pivot * upper[i] - last_multiplier * second;
+          lower[i]          = first;
+        }
+      for (int i = std::min(steady, common) - 1; i > 0; --i, fetch())
         {
           first    = backward(low, i, first);
           upper[i] = second = backward(high, i, second);
@@ -126,9 +168,10 @@ namespace CornerMG::internal
         }
     }
 
-    /** Set the coarse row j / 2 from the residual inside the even row j. */
+    /** Set the coarse row j / 2 from `residual(row, i)` in the even row j. */
+    template <typename Residual>
     CORNERMG_INLINE void
-    restrict_even_row(const int j) const
+    restrict_even_row(const int j, const Residual &residual) const
     {
       const Row row(view.n, j);
       V *const  sums = coarse + row_start(view.n / 2, j / 2);
@@ -154,13 +197,20 @@ namespace CornerMG::internal
     {
       V *const lower = coarse + row_start(view.n / 2, j / 2);
       V *const upper = coarse + row_start(view.n / 2, (j + 1) / 2);
-      for (int i = 1; i < view.n - j; ++i)
-        visit(i, lower[(i + 1) / 2], upper[i / 2]);
+      const Slot last = view.n - j;
+      for (Slot k = 1; 2 * k < last; ++k)
+        {
+          visit(2 * k - 1, lower[k], upper[k - 1]);
+          visit(2 * k, lower[k], upper[k]);
+        }
+      if (last % 2 == 0 && last > 0)
+        visit(last - 1, lower[last / 2], upper[last / 2 - 1]);
     }
 
     /** After the even rows, add the odd row j. */
+    template <typename Residual>
     CORNERMG_INLINE void
-    restrict_odd_row(const int j) const
+    restrict_odd_row(const int j, const Residual &residual) const
     {
       const Row row(view.n, j);
       for_each_mean(j, [&](const int i, V &lower, V &upper) {
@@ -170,13 +220,10 @@ namespace CornerMG::internal
       });
     }
 
-    /** After the even rows, add the ring. It needs room for its points. */
+    /** After the even rows, add the ring, whose residual is in @p scratch. */
     CORNERMG_INLINE void
-    restrict_ring(V *const scratch) const
+    restrict_ring(const V *const scratch) const
     {
-      view.ring_product(x, [&](const int t, const Slot s, const V &product) {
-        scratch[t] = b[s] - product;
-      });
       for_each_on_ring(view.n / 2, [&](const int t, const Slot s) {
         coarse[s] += scratch[2 * t] +
                      scaled(0.5, scratch[2 * t + 1] +
@@ -188,7 +235,7 @@ namespace CornerMG::internal
     prolongate_row(const int j) const
     {
       V *const row = x + row_start(view.n, j);
-      for_each_mean(j, [&](const int i, const V &lower, const V &upper) {
+      for_each_mean(j, [&](const Slot i, const V &lower, const V &upper) {
         row[i] += scaled(0.5, lower + upper);
       });
     }
@@ -233,19 +280,43 @@ namespace CornerMG::internal
     CORNERMG_INLINE void
     descend(const bool sweeps, V *const scratch) const
     {
+      const auto residual = [&](const Row &row, const int i) {
+        return b[row.here + i] - view.product(row, i, x);
+      };
       for (int front = 2; front - 2 <= view.n; front += 4)
         {
-          for (int j = front; j >= front - 1 && sweeps; --j)
-            solve_lines(j);
+          for (int k = 0; k < 2 && sweeps; ++k)
+            solve_lines(front - k, front + 4 + 2 * k);
           for (int j = front - 2;
                j <= std::min(front, view.n) && coarse != nullptr; j += 2)
-            restrict_even_row(j);
+            restrict_even_row(j, residual);
         }
       if (coarse == nullptr)
         return;
       // A sweep leaves no residual in the odd rows.
       for (int j = 1; j < view.n - 1 && !sweeps; j += 2)
-        restrict_odd_row(j);
+        restrict_odd_row(j, residual);
+      view.ring_product(x, [&](const int t, const Slot s, const V &product) {
+        scratch[t] = b[s] - product;
+      });
+      restrict_ring(scratch);
+    }
+
+    /** The same without a sweep, where x is zero. */
+    CORNERMG_INLINE void
+    restrict_load(V *const scratch) const
+    {
+      const auto load = [&](const Row &row, const int i) {
+        return b[row.here + i];
+      };
+      for (int j = 0; j <= view.n; j += 2)
+        {
+          restrict_even_row(j, load);
+          if (j > 0)
+            restrict_odd_row(j - 1, load);
+        }
+      for_each_on_ring(view.n,
+                       [&](const int t, const Slot s) { scratch[t] = b[s]; });
       restrict_ring(scratch);
     }
 
@@ -265,22 +336,17 @@ namespace CornerMG::internal
           for (int j = front - 1; j <= front + 2 && coarse != nullptr; ++j)
             if (has_inner_points(j) && (j % 2 == 0 || !sweeps))
               prolongate_row(j);
-          for (int j = front - 1; j >= front - 2 && sweeps; --j)
-            solve_lines(j);
+          for (int k = 0; k < 2 && sweeps; ++k)
+            solve_lines(front - 1 - k, front + 3 + 2 * k);
           if (multiplies)
             result += dot_rows(front - 2, front + 2);
         }
       return result;
     }
 
-    CORNERMG_INLINE V
-    residual(const Row &row, const int i) const
-    {
-      return b[row.here + i] - view.product(row, i, x);
-    }
-
     PackView<T, C, varies> view;
     const Block<T, C>     *pivots;
+    int                    settled;
     V                     *x;
     const V               *b;
 

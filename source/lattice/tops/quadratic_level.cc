@@ -1,5 +1,5 @@
 #include "lattice/packs/pack_level.h"
-#include "lattice/tops/top_level.h"
+#include "lattice/tops/stencil_iteration.h"
 
 namespace CornerMG::internal
 {
@@ -80,12 +80,24 @@ namespace CornerMG::internal
       Block<double, C> blocks[6][6] = {};
     };
 
+    /** Whether the matrix of each pack is a QuadraticView. */
+    bool
+    has_stencils(const Discretization &method)
+    {
+      const Problem &problem = method.problem();
+      for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
+        if (method.has_edge_terms(e))
+          return false;
+      return problem.has_piecewise_constant_coefficient() &&
+             !problem.has_curves() && method.form().is_standard &&
+             method.form().annihilates_constants;
+    }
+
     /**
-     * The nodes of P2 are the vertices of P1 on cells of half the size. With a
-     * constant law, its matrix is 4/3 of that one's, less 1/3 of P1's at the
-     * vertices (Jung and Rüde, 1996). The cycle is for this combination,
-     * whatever the form is: it smooths as P1 does on the smaller cells, and
-     * moves the second term to the load.
+     * The nodes of P2 are the vertices of P1 on cells of half the size. The
+     * cycle is for the matrix of a QuadraticView, whatever the form is: it
+     * smooths as P1 does on the smaller cells, and moves the second term to the
+     * load.
      */
     template <typename T, int C>
     class QuadraticLevel : public TopLevel<T>
@@ -101,12 +113,17 @@ namespace CornerMG::internal
         , fine(std::make_shared<PatchMesh>(space.mesh.get(), false),
                form,
                linear)
-        , packs(fine.packing.packs.size())
         , at_vertices(linear->packing.size)
         , saved(at_vertices.size())
-        , parts(fine.packing.ring_size + 1)
       {
+        if (has_stencils(*space.method))
+          {
+            iteration = make_stencil_iteration(*this, fine);
+            return;
+          }
         fine.drop_precise_matrix();
+        packs.resize(fine.packing.packs.size());
+        parts = Buffer<Precise>(fine.packing.ring_size + 1);
         fine.packing.for_each_pack([&](const Pack &pack, const unsigned int k) {
           assemble(pack, form.varies(fine.packing.patch(pack, 0).coarse_cell),
                    packs[k]);
@@ -217,6 +234,12 @@ namespace CornerMG::internal
       gain() const override
       {
         return 4. / 3;
+      }
+
+      const LinearSolverOnArrays *
+      own_iteration() const override
+      {
+        return iteration.get();
       }
 
     private:
@@ -403,6 +426,8 @@ namespace CornerMG::internal
       std::vector<PackCells>  packs;
       mutable Buffer<V>       at_vertices, saved;
       mutable Buffer<Precise> parts;
+
+      std::unique_ptr<LinearSolverOnArrays> iteration;
     };
   } // namespace
 

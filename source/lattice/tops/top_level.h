@@ -1,6 +1,7 @@
 #ifndef cornermg_lattice_tops_top_level_h
 #define cornermg_lattice_tops_top_level_h
 
+#include "lattice/linear_solver.h"
 #include "lattice/packs/pack_level.h"
 #include "lattice/space.h"
 
@@ -55,6 +56,13 @@ namespace CornerMG::internal
     gain() const
     {
       return 1;
+    }
+
+    /** An iteration of its own, which takes the place of multiply(); or null. */
+    virtual const LinearSolverOnArrays *
+    own_iteration() const
+    {
+      return nullptr;
     }
   };
 

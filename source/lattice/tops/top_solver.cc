@@ -153,7 +153,9 @@ namespace CornerMG::internal
       const LinearSolverOnArrays &
       finest() const override
       {
-        return top ? *this : exact->finest();
+        if (!top)
+          return exact->finest();
+        return top->own_iteration() != nullptr ? *top->own_iteration() : *this;
       }
 
       Vector
