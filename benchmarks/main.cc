@@ -75,8 +75,10 @@ namespace
   void
   profile(const Case        &problem,
           const unsigned int level,
-          const bool         is_assembled)
+          const std::string &option)
   {
+    const bool is_assembled = option == "assembled";
+    set_thread_limit(option == "threads" ? 0 : 1);
     const Method method = problem.method(level);
     const auto   run    = [&]() {
       return is_assembled ? assembled(problem, level) : lattice(method, level);
@@ -101,7 +103,7 @@ try
     const Communicator                             world(MPI_COMM_WORLD);
     set_thread_limit(1);
     if (part == "profile" && argc >= 4)
-      profile(find_case(argv[2]), std::stoi(argv[3]), argc > 4);
+      profile(find_case(argv[2]), std::stoi(argv[3]), argc > 4 ? argv[4] : "");
     else if (part == "peers")
       {
         std::vector<Case> cases;
@@ -129,7 +131,7 @@ try
       internal::fail("Usage: benchmark peers [CASE]... [--quick]\n"
                      "       benchmark "
                      "assembled|fmg|size|threads|accuracy|digits|own|ranks\n"
-                     "       benchmark profile CASE LEVEL [assembled]");
+                     "       benchmark profile CASE LEVEL [assembled|threads]");
     return 0;
   }
 catch (const std::exception &error)

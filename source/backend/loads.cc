@@ -114,13 +114,14 @@ namespace CornerMG
                                  const unsigned int *const indices) mutable {
         cell.tabulate(degree, shapes);
         const std::vector<Formula> &f = densities(cell.coarse_cell);
+        const std::vector<Unknown> &unknowns = cell.unknowns();
         for (unsigned int q = 0; q < shapes.points.size(); ++q)
           for (unsigned int c = 0; c < f.size(); ++c)
             {
               const double weight =
                 shapes.points[q].weight * f[c](shapes.points[q].place);
               for (unsigned int i = 0; i < shapes.n_shapes; ++i)
-                if (cell.unknowns()[i].component == c)
+                if (unknowns[i].component == c)
                   load[indices[i]] += weight * shapes(q, i).value;
             }
       };

@@ -177,6 +177,7 @@ namespace CornerMG::internal
   }
 
   template class BandSmoother<float, 1>;
+  template class BandSmoother<float, 2>;
   template class BandSmoother<double, 1>;
   template class BandSmoother<double, 2>;
 } // namespace CornerMG::internal

@@ -5,7 +5,10 @@ namespace CornerMG::internal
   namespace
   {
     /** A stretch is a task, and its results stay in the first cache. */
-    constexpr std::size_t steps_per_stretch = 256;
+    constexpr std::size_t steps_per_stretch = 128;
+
+    /** Threads gain nothing on fewer steps. */
+    constexpr std::size_t steps_for_threads = 384;
 
     template <int C>
     void
@@ -147,6 +150,26 @@ namespace CornerMG::internal
     }
 
     /**
+     * Long chains leave lanes and threads idle. Cut them where a coupling is so
+     * far below half the diagonal that an error soon dies out along the chain.
+     */
+    template <int C>
+    void
+    cut_long_chains(const SkeletonMatrix<C> &matrix, std::vector<Link> &links)
+    {
+      constexpr double strongest = 0.45;
+      std::size_t      length    = 0;
+      for (auto &[node, k] : links)
+        {
+          if (k != no_index && length >= steps_per_stretch &&
+              -trace(matrix.couplings[k].block) <
+                strongest * trace(matrix.diagonal[node]))
+            k = no_index;
+          length = k == no_index ? 1 : length + 1;
+        }
+    }
+
+    /**
      * The inverse of a pivot on the directions in which its node may move. One
      * that round-off or obtuse angles have spoiled gives way to the diagonal.
      */
@@ -183,7 +206,8 @@ namespace CornerMG::internal
     if (packing.mesh->communicator.size() > 1)
       send_to_owners(skeleton, matrix);
     merge_couplings(packing.mesh->n_skeleton_edges(), matrix);
-    const std::vector<Link> links = find_chains(skeleton.n_owned(), matrix);
+    std::vector<Link> links = find_chains(skeleton.n_owned(), matrix);
+    cut_long_chains(matrix, links);
     std::vector<char>       is_kept(matrix.couplings.size());
 
     // Each chain goes to the shortest lane.
@@ -263,9 +287,9 @@ namespace CornerMG::internal
   ChainSolver<T, C>::solve(Value<T, C> *const parts) const
   {
     skeleton.collect(reinterpret_cast<T *>(parts));
-    // Threads pay from a few stretches on.
     parallel_ranges(
-      stretch_starts.size() - 1, 4,
+      stretch_starts.size() - 1,
+      steps.size() < steps_for_threads ? stretch_starts.size() : 1,
       [&](const std::size_t first_stretch, const std::size_t end_stretch) {
         [[maybe_unused]] const FlushSubnormals flush;
         vectorized([&]() {
@@ -299,6 +323,7 @@ namespace CornerMG::internal
   }
 
   template class ChainSolver<float, 1>;
+  template class ChainSolver<float, 2>;
   template class ChainSolver<double, 1>;
   template class ChainSolver<double, 2>;
 } // namespace CornerMG::internal

@@ -247,5 +247,7 @@ namespace CornerMG::internal
   template double
   ExactLevel<1>::solve(Value<double, 1> *, const Value<double, 1> *) const;
   template double
+  ExactLevel<2>::solve(Value<float, 2> *, const Value<float, 2> *) const;
+  template double
   ExactLevel<2>::solve(Value<double, 2> *, const Value<double, 2> *) const;
 } // namespace CornerMG::internal

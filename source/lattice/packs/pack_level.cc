@@ -100,8 +100,15 @@ namespace CornerMG::internal
     unsigned int depth = 1;
     for (const PackLevel *above = this; above->coarse;
          above                  = above->coarse->level.get(), ++depth)
-      above->coarse->n_visits =
-        is_large() && depth == revisited_depth ? n_revisits : 1;
+      {
+        // A level just above the exact one leaves next to nothing.
+        const auto &below = above->coarse->level->coarse;
+        above->coarse->n_visits =
+          is_large() && depth == revisited_depth && below &&
+              !below->level->is_exact() ?
+            n_revisits :
+            1;
+      }
   }
 
   template <typename T, int C>
@@ -326,8 +333,7 @@ namespace CornerMG::internal
       type == CycleType::variable_v ? 2 * step_factor : 1;
     const double damping = level->is_exact() ? 1 : settings.coarse_damping;
     level->cycle(x.begin(), b.begin(), settings, type, factor, true, false);
-    for (unsigned int visit = 1;
-         visit < n_visits && type == CycleType::v && !level->is_exact();
+    for (unsigned int visit = 1; visit < n_visits && type == CycleType::v;
          ++visit)
       level->cycle(x.begin(), b.begin(), settings, type, factor, false, false);
     if (damping != 1)
@@ -345,9 +351,11 @@ namespace CornerMG::internal
   }
 
   template struct CoarseCorrection<float, 1>;
+  template struct CoarseCorrection<float, 2>;
   template struct CoarseCorrection<double, 1>;
   template struct CoarseCorrection<double, 2>;
   template class PackLevel<float, 1>;
+  template class PackLevel<float, 2>;
   template class PackLevel<double, 1>;
   template class PackLevel<double, 2>;
 } // namespace CornerMG::internal

@@ -312,4 +312,6 @@ namespace CornerMG::internal
   assemble_pack_matrix(const Packing &, const LinearForm &);
   template PackMatrix<float, 1>
   rounded(const Packing &, const PackMatrix<double, 1> &);
+  template PackMatrix<float, 2>
+  rounded(const Packing &, const PackMatrix<double, 2> &);
 } // namespace CornerMG::internal

@@ -123,6 +123,8 @@ namespace CornerMG::internal
   PackSolver::create(std::shared_ptr<const LinearForm> form,
                      const bool                        single_precision)
   {
+    if (form->n_components == 2 && single_precision)
+      return std::make_unique<Solver<float, 2>>(std::move(form));
     if (form->n_components == 2)
       return std::make_unique<Solver<double, 2>>(std::move(form));
     if (single_precision)

@@ -14,8 +14,8 @@ namespace CornerMG::internal
   {
   public:
     /**
-     * With @p single_precision, which is for one component, the cycle and the
-     * search direction are float.
+     * With @p single_precision, the cycle and the search direction are float,
+     * and an iteration does not keep its residual up to date.
      */
     static std::unique_ptr<PackSolver>
     create(std::shared_ptr<const LinearForm> form, bool single_precision);

@@ -5,7 +5,10 @@ namespace CornerMG::internal
   namespace
   {
     /** A task of fewer points costs more to hand out than it gains. */
-    constexpr std::size_t points_per_task = 2048;
+    constexpr std::size_t points_per_task = 1024;
+
+    /** A point of a ring takes as long as so many further ones. */
+    constexpr std::size_t ring_weight = 3;
 
     /**
      * An error at the end of a row decays along it over about as many points as
@@ -90,10 +93,11 @@ namespace CornerMG::internal
         packs.push_back(pack);
         size += n_points(pack.n);
         ring_size += 3 * std::size_t(pack.n);
-        if (size - task_start >= points_per_task || k == entries.size())
+        if (const std::size_t work = size + ring_weight * ring_size;
+            work - task_start >= points_per_task || k == entries.size())
           {
             task_starts.push_back(packs.size());
-            task_start = size;
+            task_start = work;
           }
       }
   }

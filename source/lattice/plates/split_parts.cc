@@ -27,6 +27,13 @@ namespace CornerMG::internal
      */
     constexpr double least_share_off_rim = 1e-3;
 
+    /**
+     * An error of φ is a force that is larger by the width of the plate over
+     * that of a cell. For each cell, a tolerance of this times its share of the
+     * width keeps that within what SplitPlate accepts without a further round.
+     */
+    constexpr double cell_factor = 4e3;
+
     /** The first residual of a harmonic function lies on its rim alone. */
     constexpr double harmonic_tolerance = 1e-13;
 
@@ -56,15 +63,45 @@ namespace CornerMG::internal
           }
       }
 
+
+    /**
+     * Whether a cycle for φ keeps enough digits in float. A long arm or a narrow
+     * neck makes the problem ill-conditioned, and either brings short edges.
+     */
+    bool
+    is_compact(const Problem &problem)
+    {
+      constexpr double shortest_edge = 3e-3, most_contrast = 100;
+      StiffnessRange   range;
+      for (unsigned int k = 0; k < problem.mesh.triangles.size(); ++k)
+        {
+          const Triangle cell = problem.mesh.triangle(k);
+          if (2 * cell.area() / cell.diameter() <
+              shortest_edge * problem.mesh.length_scale())
+            return false;
+          const double rigidity = problem.coefficient(k, cell.center());
+          range.add({rigidity, rigidity});
+        }
+      return problem.has_piecewise_constant_coefficient() &&
+             !has_stretched_cells(problem.mesh) &&
+             range.most <= most_contrast * range.least && range.least > 1e-12 &&
+             range.most < 1e12;
+    }
+
+    std::unique_ptr<PackSolver>
+    make_stress_function(const Problem &problem, const PlateRims &rims)
+    {
+      // The reactions at the modes are far larger than the residual.
+      const auto form = std::make_shared<StressFunction>(problem, rims);
+      return PackSolver::create(form, form->n_modes == 0 && is_compact(problem));
+    }
   } // namespace
 
   SplitParts::SplitParts(const Problem &problem)
     : rims(problem)
     , membrane(PackSolver::create(std::make_shared<Membrane>(problem.topology),
                                   !has_stretched_cells(problem.mesh)))
-    , stress_function(
-        PackSolver::create(std::make_shared<StressFunction>(problem, rims),
-                           false))
+    , stress_function(make_stress_function(problem, rims))
     , has_free_values(std::any_of(rims.held.sides.begin(),
                                   rims.held.sides.end(),
                                   [](const CoarseRim::Side &side) {
@@ -87,6 +124,11 @@ namespace CornerMG::internal
     rim_points.emplace(*rim, *space, membrane->packing());
     holes.emplace(rims.free, *space, membrane->packing());
     hole_response.reset();
+    smallest_cell = 1;
+    for (const Patch &patch : mesh->patches)
+      smallest_cell =
+        std::min(smallest_cell, patch.triangle.diameter() / patch.n /
+                                  mesh->problem().mesh.length_scale());
   }
 
       SolverReport
@@ -207,7 +249,7 @@ namespace CornerMG::internal
     holes->balance(motion, r, phi);
     r        = {};
     parts[1] = solve_part(*stress_function, phi, forces,
-                          (rim_deflects ? rim_factor : 1) / share, settings);
+                          std::min(rim_deflects ? rim_factor : 1, cell_factor * smallest_cell) / share, settings);
     if (has_free_values)
       {
         const std::vector<double> moved =

@@ -70,6 +70,9 @@ namespace CornerMG::internal
     /** Whether the held rim has edges that deflect. */
     bool has_free_values;
 
+    /** As a share of the plate's width. */
+    double smallest_cell = 1;
+
     std::optional<Rim>       rim;
     std::optional<RimPoints> rim_points;
     std::optional<Holes>     holes;

@@ -195,37 +195,43 @@ namespace CornerMG::internal
         V *const                x      = reinterpret_cast<V *>(solution);
         V *const                b      = reinterpret_cast<V *>(load);
         CoarseCorrection<T, C> &coarse = *fine.coarse;
+        V *const coarse_x = coarse.x.begin(), *const coarse_b = coarse.b.begin();
+        V *const values = at_vertices.begin(), *const loads = saved.begin();
         fine.descend(x, b, settings.cycle, settings.pre_steps, true);
         with_second_term(
-          [&](const std::size_t vertex, const std::size_t node) {
-            at_vertices[vertex] = x[node];
+          [=](const std::size_t vertex, const std::size_t node) {
+            values[vertex] = x[node];
           },
-          [&](const std::size_t vertex, std::size_t /*node*/, const V &term) {
-            coarse.b[vertex] += term;
+          [=](const std::size_t vertex, std::size_t /*node*/, const V &term) {
+            coarse_b[vertex] += term;
           });
         coarse.run(settings, settings.cycle, 1);
         with_second_term(
-          [&](const std::size_t vertex, std::size_t /*node*/) {
-            at_vertices[vertex] += coarse.x[vertex] =
-              scaled(gain(), coarse.x[vertex]);
+          [=, gain = gain()](const std::size_t vertex, std::size_t /*node*/) {
+            values[vertex] += coarse_x[vertex] = scaled(gain, coarse_x[vertex]);
           },
-          [&](const std::size_t vertex, const std::size_t node, const V &term) {
-            saved[vertex] = b[node];
+          [=](const std::size_t vertex, const std::size_t node, const V &term) {
+            loads[vertex] = b[node];
             b[node] += term;
           });
         const double product =
           fine.ascend(x, b, settings.cycle, settings.post_steps, true);
         return product - fine.packing.sum_over_packs([&](const Pack &pack,
                                                          const unsigned int k) {
-          return vectorized([&]() {
-            Lanes<double> excess{};
-            for_each_vertex(
-              pack, k, [&](const std::size_t vertex, const std::size_t node) {
-                excess = excess +
-                         convert<double>(dot(b[node] - saved[vertex], x[node]));
-                b[node] = saved[vertex];
-              });
-            return total(excess);
+          return vectorized([=, &pack]() {
+            double excess = 0;
+            for (int j = 0; j <= pack.n / 2; ++j)
+              {
+                Lanes<T> part{};
+                for_each_vertex(pack, k, j,
+                                [&](const std::size_t vertex,
+                                    const std::size_t node) {
+                                  part = part + dot(b[node] - loads[vertex], x[node]);
+                                  b[node] = loads[vertex];
+                                });
+                excess += total(part);
+              }
+            return excess;
           });
         });
       }
@@ -371,17 +377,19 @@ namespace CornerMG::internal
         return energy;
       }
 
-      /** Call `visit(vertex, node)` with its places in the two vectors. */
+      /** Call `visit(vertex, node)` with the places of row j in both vectors. */
       template <typename Visitor>
       CORNERMG_INLINE void
       for_each_vertex(const Pack        &pack,
                       const unsigned int k,
+                      const int          j,
                       const Visitor     &visit) const
       {
-        std::size_t vertex = fine.coarse->level->packing.packs[k].first;
-        for (int j = 0; j <= pack.n; j += 2)
-          for (int i = 0; i <= pack.n - j; i += 2)
-            visit(vertex++, pack.first + row_start(pack.n, j) + i);
+        const std::size_t vertex = fine.coarse->level->packing.packs[k].first +
+                                   row_start(pack.n / 2, j);
+        const std::size_t node = pack.first + row_start(pack.n, 2 * j);
+        for (std::size_t i = 0, last = pack.n / 2 - j; i <= last; ++i)
+          visit(vertex + i, node + 2 * i);
       }
 
       /**
@@ -395,18 +403,22 @@ namespace CornerMG::internal
         const PackLevel<T, C> &linear = *fine.coarse->level;
         fine.packing.for_each_pack([&](const Pack &pack, const unsigned int k) {
           const Pack &low = linear.packing.packs[k];
-          linear.matrix().run(low, k, [&](const auto &view) {
-            for_each_vertex(pack, k, prepare);
-            const int      n      = low.n;
-            const V *const values = &at_vertices[low.first];
+          linear.matrix().run(low, k, [&, prepare, take](const auto &view) {
+            const int         n      = low.n;
+            const std::size_t first  = low.first, first_node = pack.first;
+            const V *const    values = &at_vertices[first];
             const auto add = [&](const int i, const int j, const V &product) {
-              take(low.first + row_start(n, j) + i,
-                   pack.first + row_start(pack.n, 2 * j) + 2 * i,
+              take(first + row_start(n, j) + i,
+                   first_node + row_start(2 * n, 2 * j) + 2 * i,
                    scaled(0.25, product));
             };
-            for (int j = 1; j < n - 1; ++j)
-              for (int i = 1; i < n - j; ++i)
-                add(i, j, view.product(Row(n, j), i, values));
+            for (int j = -1; j < n; ++j)
+              {
+                for_each_vertex(pack, k, j + 1, prepare);
+                const Row row(n, j);
+                for (int i = 1; i < row.last && j > 0; ++i)
+                  add(i, j, view.product(row, i, values));
+              }
             view.ring_product(values, [&](const int t, Slot /*slot*/,
                                           const V  &product) {
               add(t < n     ? t :
