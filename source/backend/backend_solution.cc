@@ -20,10 +20,12 @@ namespace CornerMG
   BackendSolution::sample(const SampleRequest &request,
                           const Visitor       &visit) const
   {
-    if (!backend.has_blocks())
+    if (!backend.has_rows())
       return sample_cell_by_cell(request, visit);
     const Element     &element = backend.discretization->element();
     const unsigned int n       = element.n_dofs();
+    const unsigned int n_copies =
+      n_components(backend.discretization->problem().strain);
     const unsigned int first =
       Samples::first_component(request.first_derivative);
     const unsigned int end =
@@ -36,8 +38,8 @@ namespace CornerMG
       Samples::components_of(singular_part, request));
 
     parallel_for(n_tasks(), [&](const std::size_t task) {
-      std::vector<double>      data(6 * Samples::stride);
-      std::vector<double>      differences(n * Samples::stride);
+      std::vector<double>      data(Samples::stride * 6 * n_copies);
+      std::vector<double>      differences(Samples::stride * n * n_copies);
       std::vector<LocalMatrix> shapes(rule.size());
       backend.for_each_block(task, request.window, [&](const CellBlock &block) {
         const Triangle &cell  = block.cell.triangle;
@@ -58,20 +60,22 @@ namespace CornerMG
 
         for (const CellRun &run : block.runs)
           {
-            std::array<const double *, max_dofs_per_cell> rows{};
-            for (unsigned int i = 0; i < n; ++i)
-              rows[i] = &vector[run.indices[i]];
             // Derivatives come from differences of the values, so that a
             // constant has none, however stiff its region is.
-            std::array<const double *, max_dofs_per_cell> relative = rows;
-            for (unsigned int i = 0;
-                 end > 1 && i < n && !element.nodes[i].is_slope; ++i)
-              {
-                relative[i] = &differences[i * Samples::stride];
-                if (i > 0)
-                  row_subtract(run.count, rows[i], rows[0],
-                               &differences[i * Samples::stride]);
-              }
+            std::array<const double *, max_components * max_dofs_per_cell>
+              rows{}, relative{};
+            for (std::size_t c = 0, k = 0; c < n_copies; ++c)
+              for (unsigned int i = 0; i < n; ++i, ++k)
+                {
+                  rows[k] = relative[k] =
+                    &vector[run.indices[i] + c * block.component_stride];
+                  if (end == 1 || element.nodes[i].is_slope)
+                    continue;
+                  relative[k] = &differences[k * Samples::stride];
+                  if (i > 0)
+                    row_subtract(run.count, rows[k], rows[c * n],
+                                 &differences[k * Samples::stride]);
+                }
             for (std::size_t q = 0; q < rule.size(); ++q)
               {
                 const Samples samples{run.origin +
@@ -84,11 +88,12 @@ namespace CornerMG
                 if (!singular_part.is_zero())
                   extra.evaluate(samples.first, samples.step, run.count,
                                  &data[first * Samples::stride]);
-                for (unsigned int k = first; k < end; ++k)
-                  row_combine(run.count, n, shapes[q][k].data(),
-                              (k == 0 ? rows : relative).data(),
-                              &data[k * Samples::stride],
-                              !singular_part.is_zero());
+                for (std::size_t c = 0; c < n_copies; ++c)
+                  for (unsigned int k = first; k < end; ++k)
+                    row_combine(run.count, n, shapes[q][k].data(),
+                                &(k == 0 ? rows : relative)[c * n],
+                                &data[(6 * c + k) * Samples::stride],
+                                !singular_part.is_zero());
                 visit(samples, task);
               }
           }

@@ -113,7 +113,7 @@ namespace CornerMG
               shapes = Shapes()](const Cell               &cell,
                                  const unsigned int *const indices) mutable {
         cell.tabulate(degree, shapes);
-        const std::vector<Formula> &f = densities(cell.coarse_cell);
+        const std::vector<Formula> &f        = densities(cell.coarse_cell);
         const std::vector<Unknown> &unknowns = cell.unknowns();
         for (unsigned int q = 0; q < shapes.points.size(); ++q)
           for (unsigned int c = 0; c < f.size(); ++c)
@@ -147,11 +147,12 @@ namespace CornerMG
 
     /**
      * The same for whole rows of cells at once, with a density for each
-     * material.
+     * material, in one @p component.
      */
     void
     add_row_by_row(const Backend              &backend,
                    const std::vector<Formula> &densities,
+                   const unsigned int          component,
                    const unsigned int          degree,
                    const Annulus              &window,
                    Backend::Vector            &load)
@@ -188,6 +189,8 @@ namespace CornerMG
               sums[i] += factors[i * rule.size() + q] =
                 rule[q].weight * cell.area() * basis[i].value(rule[q].point);
 
+          double *const entries =
+            &load[std::size_t(component) * block.component_stride];
           const double constant = is_constant ? densities[m]({}) : 0;
           for (const CellRun &run : block.runs)
             {
@@ -197,10 +200,11 @@ namespace CornerMG
                   run.count, &values[q * FormulaEvaluator::max_points]);
               for (unsigned int i = 0; i < n; ++i)
                 if (is_constant)
-                  row_add(run.count, constant * sums[i], &load[run.indices[i]]);
+                  row_add(run.count, constant * sums[i],
+                          entries + run.indices[i]);
                 else
                   row_combine(run.count, rule.size(), &factors[i * rule.size()],
-                              rows.data(), &load[run.indices[i]], true);
+                              rows.data(), entries + run.indices[i], true);
             }
         });
       });
@@ -274,8 +278,8 @@ namespace CornerMG
   {
     if (density.is_zero())
       return;
-    if (backend.has_blocks())
-      add_row_by_row(backend, {density}, degree, window, load);
+    if (backend.has_rows())
+      add_row_by_row(backend, {density}, 0, degree, window, load);
     else
       backend.for_each_cell(
         window,
@@ -338,24 +342,27 @@ namespace CornerMG
     const Problem        &problem = method.problem();
     const unsigned int    degree =
       quadrature_degree(method, backend.level(), problem.mesh.length_scale());
-    std::vector<Formula> densities;
-    for (const Material &material : problem.materials())
-      densities.insert(densities.end(), material.load.begin(),
-                       material.load.end());
-
-    Backend::Vector load = backend.make_vector();
-    if (!std::all_of(densities.begin(), densities.end(),
-                     std::mem_fn(&Formula::is_zero)))
+    const unsigned int n         = n_components(problem.strain);
+    Backend::Vector    load      = backend.make_vector();
+    bool               is_loaded = false, is_constant = true;
+    for (unsigned int c = 0; c < n; ++c)
       {
-        if (backend.has_blocks())
-          add_row_by_row(backend, densities, degree, {}, load);
-        else
-          backend.for_each_cell({},
-                                cell_loader(loads_of(problem), degree, load));
+        std::vector<Formula> densities;
+        for (const Material &material : problem.materials())
+          densities.push_back(c < material.load.size() ? material.load[c] : 0);
+        if (std::all_of(densities.begin(), densities.end(),
+                        std::mem_fn(&Formula::is_zero)))
+          continue;
+        is_loaded = true;
+        is_constant &= std::all_of(densities.begin(), densities.end(),
+                                   std::mem_fn(&Formula::is_constant));
+        if (backend.has_rows())
+          add_row_by_row(backend, densities, c, degree, {}, load);
       }
+    if (is_loaded && !backend.has_rows())
+      backend.for_each_cell({}, cell_loader(loads_of(problem), degree, load));
     finish_load(backend, load);
-    if (!std::all_of(densities.begin(), densities.end(),
-                     std::mem_fn(&Formula::is_constant)))
+    if (!is_constant)
       require(std::isfinite(backend.dot(load, load)),
               "The right-hand side is not finite at some point of level ",
               backend.level(), ". Correct the formula.");

@@ -183,7 +183,8 @@ namespace CornerMG
     if (varies && !is_linear(discretization) && !has_top &&
         !can_be_split(discretization, settings))
       return "the reaction or the coefficient is not constant in each region, "
-             "which it allows only for continuous P1, for P2 and SIP with their "
+             "which it allows only for continuous P1, for P2 and SIP with "
+             "their "
              "default solvers, and for a plate that it can split";
     if (varies ? !discretization.form().is_standard :
                  !discretization.form().is_uniform)
@@ -316,6 +317,13 @@ namespace CornerMG
   Lattice::has_blocks() const
   {
     return discretization->is_simple();
+  }
+
+  bool
+  Lattice::has_rows() const
+  {
+    return !discretization->problem().has_curves() ||
+           discretization->order() == 1;
   }
 
   std::string

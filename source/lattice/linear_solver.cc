@@ -37,8 +37,9 @@ namespace CornerMG::internal
     for (;;)
       {
         Stopwatch                   watch;
-        const std::optional<double> nested =
-          std::exchange(may_nest, false) ? steps->nested_cycle(cycle) : std::nullopt;
+        const std::optional<double> nested = std::exchange(may_nest, false) ?
+                                               steps->nested_cycle(cycle) :
+                                               std::nullopt;
         const double rho = nested ? *nested : steps->cycle(cycle);
         report.cycle_seconds += watch.lap();
         if (!is_plain && !(rho > 0) && cycle.is_symmetric())
@@ -66,7 +67,9 @@ namespace CornerMG::internal
         // length. A direction that is conjugate to it could not remove that.
         constexpr double nearly_exact = 1e-4;
         previous_rho = nested || norm < nearly_exact * last_norm ? 0 : rho;
- if (getenv("X_HIST")) fprintf(stderr, "%.1e%s", norm / reference, norm / reference < settings.tolerance ? "\n" : " ");
+        if (getenv("X_HIST"))
+          fprintf(stderr, "%.1e%s", norm / reference,
+                  norm / reference < settings.tolerance ? "\n" : " ");
         if (!goes_on())
           return report;
       }

@@ -119,9 +119,9 @@ namespace CornerMG::internal
         // At the tip of a cusp the map has no inverse.
         if (!(cross(axes.edge_1, axes.edge_2) > 0))
           break;
-        reference =
-          reference + triangle.reference_direction(axes.reference_direction(
-                        point - shapes.points[0].place));
+        reference = reference +
+                    triangle.reference_direction(
+                      axes.reference_direction(point - shapes.points[0].place));
       }
     return reference;
   }

@@ -61,10 +61,13 @@ namespace CornerMG::internal
                         const unsigned int to,
                         const double       coupling)
   {
-    Edges       &own = edges[from];
-    unsigned int k   = 0;
-    while (k < own.count && own.ends[k] != to)
-      ++k;
+    // A search that stops early could not be predicted.
+    Edges       &own     = edges[from];
+    unsigned int matches = 1U << own.count;
+#pragma GCC unroll 6
+    for (unsigned int k = 0; k < Edges::capacity; ++k)
+      matches |= (own.ends[k] == to ? 1U : 0U) << k;
+    const unsigned int k = __builtin_ctz(matches);
     if (k == Edges::capacity)
       further_edges[from][to] += coupling;
     else

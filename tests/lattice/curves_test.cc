@@ -135,7 +135,7 @@ namespace Testing
     problem.set_boundary("hole 1", EdgeCondition::neumann,
                          -2 * (Formula::x() * u.derivative(0) +
                                Formula::y() * u.derivative(1)));
-    BackendSolver solver(std::make_shared<Lattice>(
+    BackendSolver       solver(std::make_shared<Lattice>(
       make_discretization(problem, "continuous", {2})));
     std::vector<double> errors;
     for (const unsigned int level : {2, 5})

@@ -76,11 +76,11 @@ namespace Testing
     std::shared_ptr<const Discretization>
     slab(const std::string &part, const Condition condition)
     {
-      Problem problem(
-        Domains::polygon({{{0, 0}, {5, 0}, {5, 3}, {0, 3.5}},
-                          {{1, 1}, {2, 1}, {2, 2}, {1, 2}},
-                          {{3, 1}, {4.2, 0.8}, {3.6, 1.4}, {3.8, 2.3}}}),
-        Equation::plate);
+      Problem problem(Domains::polygon(
+                        {{{0, 0}, {5, 0}, {5, 3}, {0, 3.5}},
+                         {{1, 1}, {2, 1}, {2, 2}, {1, 2}},
+                         {{3, 1}, {4.2, 0.8}, {3.6, 1.4}, {3.8, 2.3}}}),
+                      Equation::plate);
       problem.right_hand_side = Formula::parse("1 + sin(x + 2 * y)");
       problem.set_boundary(part, condition, Formula::parse("0.01 * x * y"));
       problem.set_edge_force("hole 2", Formula::parse("0.3 * x"));

@@ -188,6 +188,13 @@ namespace CornerMG
       return true;
     }
 
+    /** Whether for_each_block() serves. Its cells may have two components. */
+    virtual bool
+    has_rows() const
+    {
+      return has_blocks();
+    }
+
     /** The tasks of for_each_block() have no index in common. */
     virtual unsigned int
     n_tasks() const = 0;

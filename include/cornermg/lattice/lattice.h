@@ -17,9 +17,10 @@ namespace CornerMG
    * exact; see SolverSettings::splits_plates.
    *
    * It serves every method for a scalar Model, and continuous elements for a
-   * displacement. Only for continuous P1 and P2 may the law and the reaction vary
-   * within a region, and only for methods of first order may edges be curved.
-   * Its cells beside a curve are not those of the AssembledBackend.
+   * displacement. With their default solvers, P1, P2, SIP and plates take laws
+   * that vary within a region, and all methods take curved edges; obstacle()
+   * names what it declines. Its cells beside a curve are not those of the
+   * AssembledBackend.
    *
    * @code
    * BackendSolver solver(std::make_shared<Lattice>(discretization));
@@ -111,6 +112,9 @@ namespace CornerMG
 
     bool
     has_blocks() const override;
+
+    bool
+    has_rows() const override;
 
     void
     for_each_cell(const Annulus     &window,

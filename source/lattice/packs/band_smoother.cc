@@ -45,10 +45,11 @@ namespace CornerMG::internal
       }
 
     ring.diagonal.resize(3 * n);
-    view.for_each_ring_row([&](const int t, Slot /*slot*/, const B &sum, const auto &couplings) {
-      ring.diagonal[t] =
-        sum - couplings([](const B &a, Slot /*other*/) { return a; });
-    });
+    view.for_each_ring_row(
+      [&](const int t, Slot /*slot*/, const B &sum, const auto &couplings) {
+        ring.diagonal[t] =
+          sum - couplings([](const B &a, Slot /*other*/) { return a; });
+      });
     for (int t = 1; t < n; ++t)
       {
         const Row row(n, t);
@@ -67,11 +68,12 @@ namespace CornerMG::internal
       }
     for (int t = n; t < 3 * n && w > 0; ++t)
       for (const int end : {t, (t + 1) % (3 * n)})
-        ring.diagonal[end] += scaled(rest, magnitude(view.on_face(t / n, t % n).along));
+        ring.diagonal[end] +=
+          scaled(rest, magnitude(view.on_face(t / n, t % n).along));
 
     ring.across.assign(n > 1 ? 1 : 0, view.east(Row(n, n - 1), 0));
     std::vector<B> response(std::min(2 * w, n));
-    B *pivots = &inverse_pivots[starts[k]];
+    B             *pivots = &inverse_pivots[starts[k]];
     for (int j = 1; j < n - 1 && w > 0; ++j)
       {
         const Row  row(n, j);
@@ -105,7 +107,8 @@ namespace CornerMG::internal
               return response[0];
             };
             left = response_to(1, view.west(row, 1));
-            ring.across.resize(std::max<std::size_t>(ring.across.size(), n - j));
+            ring.across.resize(
+              std::max<std::size_t>(ring.across.size(), n - j));
             ring.across[n - 1 - j] -=
               view.east(row, 0) * response_to(count, view.east(row, count));
           }
@@ -134,9 +137,8 @@ namespace CornerMG::internal
     values         = Buffer<Value<T, C>>(starts.back());
 
     const PatchMesh  &mesh = *packing.mesh;
-    SkeletonMatrix<C> reduced;
-    reduced.diagonal.resize(skeleton.n_nodes());
-    reduced.couplings.reserve(packing.ring_size * n_lanes * 5 / 4);
+    SkeletonMatrix<C> reduced(skeleton.n_nodes(), mesh.n_skeleton_edges());
+    reduced.couplings.reserve(packing.ring_size * n_lanes);
     RingMatrix ring;
     for (unsigned int k = 0; k < packing.packs.size(); ++k)
       {
@@ -147,28 +149,31 @@ namespace CornerMG::internal
         const auto view = matrix.template view<false>(pack, k);
         for (int lane = 0; lane < pack.n_patches; ++lane)
           {
-            const auto node = [&](const int t) {
-              return skeleton.nodes_at(pack.first_on_ring + t)[lane];
-            };
-            const auto couple = [&](const int from, const int to,
+            const unsigned int *const nodes =
+              skeleton.nodes_at(pack.first_on_ring) + lane;
+            const auto couple = [&](const Slot from, const Slot to,
                                     const unsigned int edge,
                                     const Block<T, C> &block) {
-              if (node(from) != no_index && node(to) != no_index)
-                reduced.couplings.push_back(
-                  {node(from), node(to), edge, lane_of(block, lane)});
+              const unsigned int a = nodes[from * n_lanes],
+                                 b = nodes[to * n_lanes];
+              if (a != no_index && b != no_index)
+                reduced.add({a, b, edge, lane_of(block, lane)});
             };
+            for (Slot t = 0; t < 3 * Slot(n); ++t)
+              if (const unsigned int node = nodes[t * n_lanes];
+                  node != no_index)
+                reduced.diagonal[node] += lane_of(ring.diagonal[t], lane);
             const Patch &patch = packing.patch(pack, lane);
-            for (int f = 0, t = 0; f < 3; ++f)
-              for (int step = 0; step < n; ++step, ++t)
-                {
-                  if (node(t) != no_index)
-                    reduced.diagonal[node(t)] +=
-                      lane_of(ring.diagonal[t], lane);
-                  if (f == 0 || !ring.is_flat[lane])
-                    couple(t, t + 1 == 3 * n ? 0 : t + 1,
-                           mesh.skeleton_edge(patch, f, step),
-                           view.on_face(f, step).along);
-                }
+            for (int f = 0; f < (ring.is_flat[lane] ? 1 : 3); ++f)
+              {
+                // The edges of a face have consecutive numbers.
+                const unsigned int first = mesh.skeleton_edge(patch, f, 0);
+                const unsigned int way =
+                  mesh.skeleton_edge(patch, f, 1) - first;
+                for (int step = 0, t = f * n; step < n; ++step, ++t)
+                  couple(t, t + 1 == 3 * n ? 0 : t + 1, first + way * step,
+                         view.on_face(f, step).along);
+              }
             for (int r = 0; r < static_cast<int>(ring.across.size()); ++r)
               couple(2 * n + 1 + r, 2 * n - 1 - r, no_index, ring.across[r]);
           }

@@ -54,9 +54,9 @@ namespace CornerMG::internal
           const Value<T, C> *x,
           const Value<T, C> *b) const
     {
-      using V = Value<T, C>;
-      const int n = pack.n, w = pack.band_width;
-      V *const  ring = &parts[pack.first_on_ring];
+      using V      = Value<T, C>;
+      const int  n = pack.n, w = pack.band_width;
+      V *const   ring = &parts[pack.first_on_ring];
       const auto take = [&](const auto &on_ring, const auto &residual) {
         V                 *y      = &values[starts[k]];
         const Block<T, C> *pivots = &inverse_pivots[starts[k]];
@@ -82,7 +82,7 @@ namespace CornerMG::internal
                   const int i = row.last - d;
                   y[d - 1] = left = pivots[d - 1] * (residual(row, d) -
                                                      view.east(row, d) * left);
-                  y[count - d] = right =
+                  y[count - d]    = right =
                     pivots[count - d] *
                     (residual(row, i) - view.west(row, i) * right);
                 }
@@ -93,7 +93,8 @@ namespace CornerMG::internal
           }
       };
       if (x == nullptr)
-        take([=](const int t, const Slot s, const auto &...) { ring[t] = b[s]; },
+        take([=](const int t, const Slot s,
+                 const auto &...) { ring[t] = b[s]; },
              [&](const Row &row, const int i) { return b[row.here + i]; });
       else
         take(view.multiplying(x,
@@ -128,7 +129,7 @@ namespace CornerMG::internal
         Value<T, C>       *scratch,
         const bool         is_cautious) const
     {
-      using V = Value<T, C>;
+      using V      = Value<T, C>;
       const int  n = pack.n, w = pack.band_width;
       Lanes<T>   sum{};
       const auto correct = [&](const Slot s, const V &whole) {
@@ -154,7 +155,8 @@ namespace CornerMG::internal
           if (j + rows_ahead < n)
             for (const V *ahead = x + row_start(n, j + rows_ahead),
                          *line  = ahead - w - 1;
-                 line <= ahead + w + 1; line += std::max<int>(64 / sizeof(V), 1))
+                 line <= ahead + w + 1;
+                 line += std::max<int>(64 / sizeof(V), 1))
               __builtin_prefetch(line, 1);
           V         left  = on_ring(3 * n - j, row.here);
           V         right = on_ring(n + j, row.here + row.last);
@@ -172,12 +174,12 @@ namespace CornerMG::internal
             for (int d = 1; d <= w; ++d)
               {
                 const int i = row.last - d;
-                left        = correct(row.here + d, y[d - 1] - pivots[d - 1] *
-                                                           view.west(row, d) *
-                                                           left);
+                left =
+                  correct(row.here + d,
+                          y[d - 1] - pivots[d - 1] * view.west(row, d) * left);
                 right = correct(row.here + i,
-                                y[count - d] -
-                                  pivots[count - d] * view.east(row, i) * right);
+                                y[count - d] - pivots[count - d] *
+                                                 view.east(row, i) * right);
               }
           y += count;
           pivots += count;

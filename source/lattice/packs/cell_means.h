@@ -23,7 +23,8 @@ namespace CornerMG::internal
     for (int j = 0; j < n; ++j)
       for (const bool down : {false, true})
         for (int first = 0, length = n - j - (down ? 1 : 0),
-                 left = (length + RunOfCells::longest - 1) / RunOfCells::longest;
+                 left =
+                   (length + RunOfCells::longest - 1) / RunOfCells::longest;
              left > 0; --left)
           {
             // Runs of equal length are all long enough to be interpolated.

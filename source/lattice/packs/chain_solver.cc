@@ -1,3 +1,5 @@
+#include <cstring>
+
 #include "lattice/packs/chain_solver.h"
 
 namespace CornerMG::internal
@@ -40,10 +42,12 @@ namespace CornerMG::internal
           else
             leave_out<C>(coupling, matrix.diagonal);
         }
-      matrix.couplings = partition.communicator().deliver(mail);
-      for (Coupling &coupling : matrix.couplings)
-        for (unsigned int *const node : {&coupling.from, &coupling.to})
-          *node = partition.to_local(*node) / C;
+      matrix.couplings.clear();
+      std::fill(matrix.of_edge.begin(), matrix.of_edge.end(), no_index);
+      for (const auto &[from, to, edge, block] :
+           partition.communicator().deliver(mail))
+        matrix.add({partition.to_local(from) / C, partition.to_local(to) / C,
+                    edge, block});
 
       std::vector<double> column(partition.n_local());
       for (int j = 0; j < C; ++j)
@@ -56,34 +60,37 @@ namespace CornerMG::internal
         }
     }
 
-    /** Sum the couplings along each edge. */
-    template <int C>
-    void
-    merge_couplings(const unsigned int n_edges, SkeletonMatrix<C> &matrix)
-    {
-      std::vector<unsigned int> of_edge(n_edges, no_index);
-      std::size_t               count = 0;
-      for (const auto &coupling : matrix.couplings)
-        if (coupling.edge != no_index && of_edge[coupling.edge] != no_index)
-          {
-            auto &known = matrix.couplings[of_edge[coupling.edge]];
-            known.block += known.from == coupling.from ?
-                             coupling.block :
-                             transposed(coupling.block);
-          }
-        else
-          {
-            if (coupling.edge != no_index)
-              of_edge[coupling.edge] = count;
-            matrix.couplings[count++] = coupling;
-          }
-      matrix.couplings.resize(count);
-    }
-
     /** A node, and its coupling to the one before it; no_index at the start. */
     struct Link
     {
       unsigned int node, coupling;
+    };
+
+    /**
+     * The two strongest couplings of a node. Each has the leading digits of its
+     * strength above the complement of its number, so that the greatest is the
+     * strongest, and of equal ones the first. Zero stands for none.
+     */
+    struct Choice
+    {
+      void
+      offer(const double strength, const unsigned int coupling)
+      {
+        std::uint64_t bits = 0;
+        std::memcpy(&bits, &strength, sizeof(bits));
+        const std::uint64_t key =
+          strength > 0 ? bits >> 32 << 32 | ~coupling : 0;
+        keys = {std::max(keys[0], key),
+                std::max(keys[1], std::min(keys[0], key))};
+      }
+
+      unsigned int
+      operator[](const int rank) const
+      {
+        return ~static_cast<unsigned int>(keys[rank]);
+      }
+
+      std::array<std::uint64_t, 2> keys;
     };
 
     /**
@@ -94,35 +101,20 @@ namespace CornerMG::internal
     std::vector<Link>
     find_chains(const unsigned int n_nodes, const SkeletonMatrix<C> &matrix)
     {
-      struct Choice
-      {
-        std::array<unsigned int, 2> couplings = {no_index, no_index};
-        std::array<float, 2>        strengths = {};
-      };
-      std::vector<Choice> choices(n_nodes);
+      Buffer<Choice> choices(n_nodes);
       for (unsigned int k = 0; k < matrix.couplings.size(); ++k)
         for (const unsigned int node :
              {matrix.couplings[k].from, matrix.couplings[k].to})
-          {
-            const auto strength = static_cast<float>(
-              -trace(matrix.couplings[k].block) / trace(matrix.diagonal[node]));
-            auto &[couplings, strengths] = choices[node];
-            if (const int weaker = strengths[1] < strengths[0] ? 1 : 0;
-                strength > strengths[weaker])
-              {
-                strengths[weaker] = strength;
-                couplings[weaker] = k;
-              }
-          }
+          choices[node].offer(-trace(matrix.couplings[k].block), k);
 
       std::vector<char> is_taken(n_nodes);
       const auto        next = [&](const unsigned int node) -> Link {
-        for (const unsigned int k : choices[node].couplings)
+        for (const unsigned int k : {choices[node][0], choices[node][1]})
           if (k != no_index)
             if (const unsigned int other =
                   matrix.couplings[k].from + matrix.couplings[k].to - node;
-                is_taken[other] == 0 && (choices[other].couplings[0] == k ||
-                                         choices[other].couplings[1] == k))
+                is_taken[other] == 0 &&
+                (choices[other][0] == k || choices[other][1] == k))
               return {other, k};
         return {no_index, no_index};
       };
@@ -205,10 +197,9 @@ namespace CornerMG::internal
   {
     if (packing.mesh->communicator.size() > 1)
       send_to_owners(skeleton, matrix);
-    merge_couplings(packing.mesh->n_skeleton_edges(), matrix);
     std::vector<Link> links = find_chains(skeleton.n_owned(), matrix);
     cut_long_chains(matrix, links);
-    std::vector<char>       is_kept(matrix.couplings.size());
+    std::vector<char> is_kept(matrix.couplings.size());
 
     // Each chain goes to the shortest lane.
     std::array<std::size_t, n_lanes> ends{};

@@ -36,8 +36,33 @@ namespace CornerMG::internal
       PlainBlock<C> block;
     };
 
+    SkeletonMatrix(const unsigned int n_nodes, const unsigned int n_edges)
+      : diagonal(n_nodes)
+      , of_edge(n_edges, no_index)
+    {
+    }
+
+    /** Those along one edge are summed. */
+    void
+    add(const Coupling &coupling)
+    {
+      if (coupling.edge != no_index)
+        {
+          if (const unsigned int k = of_edge[coupling.edge]; k != no_index)
+            {
+              couplings[k].block += couplings[k].from == coupling.from ?
+                                      coupling.block :
+                                      transposed(coupling.block);
+              return;
+            }
+          of_edge[coupling.edge] = couplings.size();
+        }
+      couplings.push_back(coupling);
+    }
+
     std::vector<PlainBlock<C>> diagonal;
     std::vector<Coupling>      couplings;
+    std::vector<unsigned int>  of_edge;
   };
 
   /**
@@ -64,9 +89,10 @@ namespace CornerMG::internal
     CORNERMG_INLINE auto
     on_ring(const Pack &pack) const
     {
-      return [values = solution.begin(),
-              first  = &ring_addresses[pack.first_on_ring * n_lanes]](
-               const std::size_t t) { return gather(values, first + t * n_lanes); };
+      return
+        [values = solution.begin(),
+         first  = &ring_addresses[pack.first_on_ring * n_lanes]](
+          const std::size_t t) { return gather(values, first + t * n_lanes); };
     }
 
   private:

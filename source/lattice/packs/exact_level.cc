@@ -137,9 +137,8 @@ namespace CornerMG::internal
             }));
       };
       view.for_each_ring_row(
-        [&](int /*t*/, const Slot slot, const Block<double, C> &sum, const auto &couplings) {
-          add_row(slot, sum, couplings);
-        });
+        [&](int /*t*/, const Slot slot, const Block<double, C> &sum,
+            const auto &couplings) { add_row(slot, sum, couplings); });
       for (int j = 1; j < view.n - 1; ++j)
         for (int i = 1; i < view.n - j; ++i)
           {
@@ -212,7 +211,8 @@ namespace CornerMG::internal
                 {
                   const Slot slot = v == 2 ? n_points(pack.n) - 1 : v * pack.n;
                   const double spring = trace(magnitude(lane_of(
-                    matrix.template view<false>(pack, k).on_face(v, 0).along, lane)));
+                    matrix.template view<false>(pack, k).on_face(v, 0).along,
+                    lane)));
                   const Vec2   d      = direction;
                   add(lane, slot, slot, make_matrix<C, C>([&](int i, int j) {
                         return spring * component(d, i) * component(d, j);

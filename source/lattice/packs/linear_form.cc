@@ -15,6 +15,8 @@ namespace CornerMG::internal
         n_components          = CornerMG::n_components(problem.strain);
         annihilates_constants = method->form().annihilates_constants;
         is_singular           = method->is_singular();
+        is_plain = annihilates_constants && method->form().is_standard &&
+                   problem.has_piecewise_constant_coefficient();
         for (const auto [vertex, component] : method->free_body().pins)
           pins.emplace_back(vertex, along_axis(component));
         for (const Material &material : problem.materials())
@@ -35,6 +37,11 @@ namespace CornerMG::internal
       LocalMatrix
       cell_matrix(const FineCell &cell) const override
       {
+        if (is_plain)
+          return linear_stiffness(problem.strain,
+                                  problem.law(cell.coarse_cell,
+                                              cell.triangle.origin),
+                                  cell.triangle);
         const auto lock = lock_method();
         if (n_components == 1)
           return method->cell_matrix(cell);
@@ -131,6 +138,9 @@ namespace CornerMG::internal
 
       std::shared_ptr<const Discretization> method;
       const Problem                        &problem;
+
+      /** Whether each cell has the stiffness of a constant law, and no more. */
+      bool is_plain = false;
 
       /** The stiffness and the reaction of each material. */
       std::vector<std::array<FormulaEvaluator, 2>> factors;

@@ -101,13 +101,12 @@ namespace CornerMG::internal
     for (const PackLevel *above = this; above->coarse;
          above                  = above->coarse->level.get(), ++depth)
       {
-        // A level just above the exact one leaves next to nothing.
-        const auto &below = above->coarse->level->coarse;
-        above->coarse->n_visits =
-          is_large() && depth == revisited_depth && below &&
-              !below->level->is_exact() ?
-            n_revisits :
-            1;
+                         // A level just above the exact one leaves next to nothing.
+        const auto &below       = above->coarse->level->coarse;
+        above->coarse->n_visits = is_large() && depth == revisited_depth &&
+                                      below && !below->level->is_exact() ?
+                                                     n_revisits :
+                                                     1;
       }
   }
 
@@ -205,7 +204,11 @@ namespace CornerMG::internal
         std::fill_n(&coarse->x[parent], n_points(pack.n / 2), V{});
       return matrix().run(pack, k, [&](const auto &view) {
         const PackRows<T, C, std::decay_t<decltype(view)>::is_varying> rows{
-          view, &pivots[pivot_starts[k]], settled_pivots[k], x + pack.first, b + pack.first,
+          view,
+          &pivots[pivot_starts[k]],
+          settled_pivots[k],
+          x + pack.first,
+          b + pack.first,
           transfers ? &(pass.ascends ? coarse->x : coarse->b)[parent] :
                       nullptr};
         double sum = 0;

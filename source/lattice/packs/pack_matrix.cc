@@ -299,7 +299,7 @@ namespace CornerMG::internal
           {
             const auto &[along, sum] = matrix.ring[matrix.ring_starts[k] + t];
             result.ring[matrix.ring_starts[k] + t] = {convert<float>(along),
-                                                   convert<float>(sum)};
+                                                      convert<float>(sum)};
           }
       });
     });

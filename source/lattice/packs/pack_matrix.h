@@ -136,7 +136,7 @@ namespace CornerMG::internal
     }
 
     /** That of the t-th point of face f. */
-    CORNERMG_INLINE const RingStencil<T, C> &
+    CORNERMG_INLINE const RingStencil<T, C>                       &
     on_face(const int f, const int t) const
     {
       return ring[f * per_face + (varies ? t : std::min(t, per_face - 1))];
@@ -292,8 +292,8 @@ namespace CornerMG::internal
     CORNERMG_INLINE PackView<T, C, varies>
                     view(const Pack &pack, const unsigned int k) const
     {
-      return {pack.n, stencils_per_face(pack), &stencils[starts[k]], &ring[ring_starts[k]],
-              stencils[starts[k]]};
+      return {pack.n, stencils_per_face(pack), &stencils[starts[k]],
+              &ring[ring_starts[k]], stencils[starts[k]]};
     }
 
     /** Run `kernel(view)` on it, vectorized(). */

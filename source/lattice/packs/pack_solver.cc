@@ -107,15 +107,16 @@ namespace CornerMG::internal
       std::unique_ptr<IterationSteps>
       begin(double *const x, double *const r, const double norm) const override
       {
-        return std::make_unique<PackSteps<T, C, LinearSystem<T, C>>>(*operations, x, r, norm);
+        return std::make_unique<PackSteps<T, C, LinearSystem<T, C>>>(
+          *operations, x, r, norm);
       }
 
     private:
-      std::shared_ptr<const LinearForm> form;
-      std::shared_ptr<PackLevel<T, C>>  top;
-      std::optional<PackOperations<T, C, LinearSystem<T, C>>>   operations;
-      StiffnessRange                    range;
-      bool                              has_one_level = true;
+      std::shared_ptr<const LinearForm>                       form;
+      std::shared_ptr<PackLevel<T, C>>                        top;
+      std::optional<PackOperations<T, C, LinearSystem<T, C>>> operations;
+      StiffnessRange                                          range;
+      bool has_one_level = true;
     };
   } // namespace
 

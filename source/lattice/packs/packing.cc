@@ -46,9 +46,9 @@ namespace CornerMG::internal
     entries.reserve(places.size());
     for (unsigned int p = mesh->first_owned; p < mesh->end_owned; ++p)
       {
-        const Patch &patch  = mesh->patches[p];
-        bool         varies = form.varies(patch.coarse_cell);
-        bool has_edge_terms = false;
+        const Patch &patch          = mesh->patches[p];
+        bool         varies         = form.varies(patch.coarse_cell);
+        bool         has_edge_terms = false;
         for (unsigned int f = 0; f < 3; ++f)
           if (const unsigned int edge = mesh->boundary_edge(patch, f);
               edge != no_index)
@@ -63,7 +63,8 @@ namespace CornerMG::internal
               no_index},
            band_width(patch),
            p,
-           varies, has_edge_terms});
+           varies,
+           has_edge_terms});
       }
     std::sort(entries.begin(), entries.end(),
               [](const Entry &a, const Entry &b) {

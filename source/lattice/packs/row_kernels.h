@@ -117,7 +117,7 @@ namespace CornerMG::internal
         return pivot(row, i) * x[row.here + i] - multiplier(row, i) * last;
       };
       // From here on, the factors are in registers.
-      const int         steady = std::clamp(settled + 1, 2, std::max(common, 2));
+      const int steady = std::clamp(settled + 1, 2, std::max(common, 2));
       const Block<T, C> last_pivot      = pivot(low, steady - 1),
                         last_multiplier = multiplier(low, steady - 1);
 
@@ -195,9 +195,9 @@ namespace CornerMG::internal
     CORNERMG_INLINE void
     for_each_mean(const int j, const Visitor &visit) const
     {
-      V *const lower = coarse + row_start(view.n / 2, j / 2);
-      V *const upper = coarse + row_start(view.n / 2, (j + 1) / 2);
-      const Slot last = view.n - j;
+      V *const   lower = coarse + row_start(view.n / 2, j / 2);
+      V *const   upper = coarse + row_start(view.n / 2, (j + 1) / 2);
+      const Slot last  = view.n - j;
       for (Slot k = 1; 2 * k < last; ++k)
         {
           visit(2 * k - 1, lower[k], upper[k - 1]);

@@ -26,10 +26,10 @@ namespace CornerMG::internal
                          const FineCell &fine,
                          const double    rigidity)
   {
-    const Triangle &cell  = fine.triangle;
-    const double    area  = cell.area();
-    const Law    shape    = problem.shape(fine.coarse_cell, cell.origin);
-    const Law    softness = inverted(shape);
+    const Triangle &cell     = fine.triangle;
+    const double    area     = cell.area();
+    const Law       shape    = problem.shape(fine.coarse_cell, cell.origin);
+    const Law       softness = inverted(shape);
     const std::array<Vec2, 3> gradients = {cell.gradient({-1, -1}),
                                            cell.gradient({1, 0}),
                                            cell.gradient({0, 1})};

@@ -70,17 +70,16 @@ namespace CornerMG::internal
           const Slot here  = n_points(n) + row_start(n - 1, j),
                      above = here + n - j;
           for (int i = 0; i < row.last; ++i)
-            visit(
-              CellSlots{false,
-                        {row.here + i, row.here + i + 1, row.above + i},
-                        {here + i, plane + here + i, 2 * plane + here + i},
-2 * (row.here + i)});
+            visit(CellSlots{false,
+                            {row.here + i, row.here + i + 1, row.above + i},
+                            {here + i, plane + here + i, 2 * plane + here + i},
+                            2 * (row.here + i)});
           for (int i = 0; i + 1 < row.last; ++i)
-            visit(CellSlots{
-              true,
-              {row.above + i + 1, row.above + i, row.here + i + 1},
-              {above + i, plane + here + i, 2 * plane + here + i + 1},
-2 * (row.here + i) + 1});
+            visit(
+              CellSlots{true,
+                        {row.above + i + 1, row.above + i, row.here + i + 1},
+                        {above + i, plane + here + i, 2 * plane + here + i + 1},
+                        2 * (row.here + i) + 1});
         }
     }
 
@@ -108,8 +107,8 @@ namespace CornerMG::internal
     {
       if (rigidities.size() == 0)
         return x;
-      const Number factor = times ? rigidities[cell.number] :
-                                    reciprocal(rigidities[cell.number]);
+      const Number factor =
+        times ? rigidities[cell.number] : reciprocal(rigidities[cell.number]);
       return {factor * x[0], factor * x[1], factor * x[2]};
     }
 
@@ -120,8 +119,9 @@ namespace CornerMG::internal
             const Number *const p) const
     {
       const auto across = [&](const int f) {
-        const Number own =
-          cell.is_down || load == nullptr ? Number{} : normals[f] * get(load, cell.faces[f]);
+        const Number own = cell.is_down || load == nullptr ?
+                             Number{} :
+                             normals[f] * get(load, cell.faces[f]);
         return p == nullptr ? own :
                               own - 0.5 * (p[cell.vertices[f]] +
                                            p[cell.vertices[(f + 1) % 3]]);
@@ -158,9 +158,9 @@ namespace CornerMG::internal
     , packs(packing.packs.size())
   {
     packing.for_each_pack([&](const Pack &pack, const unsigned int k) {
-      PackCells &cells = packs[k];
-      cells.n          = pack.n;
-      cells.first      = pack.first;
+      PackCells &cells           = packs[k];
+      cells.n                    = pack.n;
+      cells.first                = pack.first;
       const Problem     &problem = space.method->problem();
       const unsigned int first   = packing.patch(pack, 0).coarse_cell;
       const bool         varies  = !problem.has_constant_law(first);
@@ -178,7 +178,8 @@ namespace CornerMG::internal
         }
       for (int lane = 0; lane < n_lanes; ++lane)
         {
-          const FineCell fine = space.fine_cell({pack.patches[lane], false, 0, 0});
+          const FineCell fine =
+            space.fine_cell({pack.patches[lane], false, 0, 0});
           const MomentCell cell =
             varies ? MomentCell(problem, fine, 1) : MomentCell(problem, fine);
           cells.used[lane]   = lane < pack.n_patches ? 1 : 0;
@@ -239,8 +240,9 @@ namespace CornerMG::internal
     for_each_pack([=](const PackCells &cells) {
       Number *const sums = cells.in_pack<2>(result);
       cells.for_each_cell([&](const CellSlots &cell) {
-        const Triple m = cells.weighted(
-          cell, cells.moments(cell, load, cells.in_pack(p)), false);
+        const Triple m =
+          cells.weighted(cell, cells.moments(cell, load, cells.in_pack(p)),
+                         false);
         for (int v = 0; v < 3; ++v)
           for (int c = 0; c < 2; ++c)
             {
@@ -316,7 +318,8 @@ namespace CornerMG::internal
         for (int f = 0; f < 3; ++f)
           theta[f] =
             sign * cells.normals[f] * cells.get(x, cell.faces[f]) - theta[f];
-        const Triple m = cells.weighted(cell, times(cells.stiffness, theta), true);
+        const Triple m =
+          cells.weighted(cell, times(cells.stiffness, theta), true);
         for (int f = 0; f < 3; ++f)
           {
             cells.put(load, cell.faces[f],

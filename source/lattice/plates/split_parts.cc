@@ -37,31 +37,31 @@ namespace CornerMG::internal
     /** The first residual of a harmonic function lies on its rim alone. */
     constexpr double harmonic_tolerance = 1e-13;
 
-      void
-      merge(const std::array<SolverReport, 3> &parts,
-            const double                       share,
-            const SolverSettings              &settings,
-            SolverReport                      &report)
-      {
-        unsigned int n_steps = 1;
-        for (const SolverReport &part : parts)
-          n_steps = std::max(n_steps, part.iterations());
-        for (unsigned int step = 1; step <= n_steps; ++step)
-          {
-            double largest = 0;
-            for (const SolverReport &part : parts)
-              largest =
-                std::max(largest,
-                         part.residuals[std::min(step, part.iterations())]);
-            report.record(share * largest, settings);
-          }
-        report.converged = true;
-        for (const SolverReport &part : parts)
-          {
-            report.converged &= part.converged;
-            report.cycle_seconds += part.cycle_seconds;
-          }
-      }
+    void
+    merge(const std::array<SolverReport, 3> &parts,
+          const double                       share,
+          const SolverSettings              &settings,
+          SolverReport                      &report)
+    {
+      unsigned int n_steps = 1;
+      for (const SolverReport &part : parts)
+        n_steps = std::max(n_steps, part.iterations());
+      for (unsigned int step = 1; step <= n_steps; ++step)
+        {
+          double largest = 0;
+          for (const SolverReport &part : parts)
+            largest =
+              std::max(largest,
+                       part.residuals[std::min(step, part.iterations())]);
+          report.record(share * largest, settings);
+        }
+      report.converged = true;
+      for (const SolverReport &part : parts)
+        {
+          report.converged &= part.converged;
+          report.cycle_seconds += part.cycle_seconds;
+        }
+    }
 
 
     /**
@@ -93,7 +93,8 @@ namespace CornerMG::internal
     {
       // The reactions at the modes are far larger than the residual.
       const auto form = std::make_shared<StressFunction>(problem, rims);
-      return PackSolver::create(form, form->n_modes == 0 && is_compact(problem));
+      return PackSolver::create(form,
+                                form->n_modes == 0 && is_compact(problem));
     }
   } // namespace
 
@@ -131,39 +132,39 @@ namespace CornerMG::internal
                                   mesh->problem().mesh.length_scale());
   }
 
-      SolverReport
+  SolverReport
   SplitParts::solve_part(const PackSolver     &solver,
-                 Vector               &x,
-                 Vector               &r,
-                 const double          factor,
-                 const SolverSettings &settings) const
+                         Vector               &x,
+                         Vector               &r,
+                         const double          factor,
+                         const SolverSettings &settings) const
+  {
+    SolverSettings own = settings;
+    own.multigrid      = {};
+    own.on_step        = nullptr;
+    own.tolerance      = std::max(settings.tolerance * factor,
+                             &solver == membrane.get() ?
+                                    std::numeric_limits<double>::epsilon() :
+                                    least_tolerance);
+    double norm        = solver.subtract_product(x.begin(), r.begin());
+    double reference   = norm;
+    if (&solver == stress_function.get())
+      reference =
+        std::max(norm, least_share_off_rim *
+                         std::sqrt(solver.packing().mesh->communicator.sum(
+                           row_dot(r.size(), r.begin(), r.begin()))));
+    // The norm does not see the modes, on which a coarse level may have
+    // most of its load.
+    if (reference > norm)
       {
-        SolverSettings own = settings;
-        own.multigrid      = {};
-        own.on_step        = nullptr;
-        own.tolerance      = std::max(settings.tolerance * factor,
-                                 &solver == membrane.get() ?
-                                        std::numeric_limits<double>::epsilon() :
-                                        least_tolerance);
-        double norm        = solver.subtract_product(x.begin(), r.begin());
-        double reference   = norm;
-        if (&solver == stress_function.get())
-          reference =
-            std::max(norm, least_share_off_rim *
-                             std::sqrt(solver.packing().mesh->communicator.sum(
-                               row_dot(r.size(), r.begin(), r.begin()))));
-        // The norm does not see the modes, on which a coarse level may have
-        // most of its load.
-        if (reference > norm)
-          {
-            const std::unique_ptr<IterationSteps> steps =
-              solver.begin(x.begin(), r.begin(), reference);
-            steps->cycle(own.multigrid);
-            steps->turn(0);
-            norm = steps->advance(1, reference);
-          }
-        return solver.iterate(x.begin(), r.begin(), norm, reference, own);
+        const std::unique_ptr<IterationSteps> steps =
+          solver.begin(x.begin(), r.begin(), reference);
+        steps->cycle(own.multigrid);
+        steps->turn(0);
+        norm = steps->advance(1, reference);
       }
+    return solver.iterate(x.begin(), r.begin(), norm, reference, own);
+  }
 
   void
   SplitParts::add_harmonic(const std::vector<double> &motion,
@@ -221,9 +222,9 @@ namespace CornerMG::internal
                     Vector               &solution,
                     SolverReport         &report) const
   {
-    const bool has_holes   = holes->size() > 0;
-    const bool rim_deflects = has_free_values || has_holes;
-    std::vector<double> values(rim->size()), motion(holes->size());
+    const bool                  has_holes    = holes->size() > 0;
+    const bool                  rim_deflects = has_free_values || has_holes;
+    std::vector<double>         values(rim->size()), motion(holes->size());
     std::array<SolverReport, 3> parts;
     Vector                      p(membrane->size()), r(p.size());
     cells->vertex_load(load.begin(), nullptr, r.begin());
@@ -249,7 +250,10 @@ namespace CornerMG::internal
     holes->balance(motion, r, phi);
     r        = {};
     parts[1] = solve_part(*stress_function, phi, forces,
-                          std::min(rim_deflects ? rim_factor : 1, cell_factor * smallest_cell) / share, settings);
+                          std::min(rim_deflects ? rim_factor : 1,
+                                   cell_factor * smallest_cell) /
+                            share,
+                          settings);
     if (has_free_values)
       {
         const std::vector<double> moved =
@@ -267,11 +271,11 @@ namespace CornerMG::internal
                            solution.begin());
     phi = p = {};
     holes->add_load(r, imbalance);
-    parts[2] = solve_part(*membrane, w, r,
-                          deflection_factor *
-                            (rim_deflects || lifted.size() > 0 ? rim_factor : 1) /
-                            share,
-                          settings);
+    parts[2] =
+      solve_part(*membrane, w, r,
+                 deflection_factor *
+                   (rim_deflects || lifted.size() > 0 ? rim_factor : 1) / share,
+                 settings);
     if (has_holes)
       {
         cells->vertex_load(nullptr, w.begin(), r.begin());

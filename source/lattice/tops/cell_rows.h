@@ -34,7 +34,7 @@ namespace CornerMG::internal
     };
 
     /** Those of a cell that is not along the border, by its cell_slot(). */
-    CORNERMG_INLINE const CellRows<T> &
+    CORNERMG_INLINE const CellRows<T>                       &
     inner(const Slot slot) const
     {
       return rows[varies ? slot : 0];

@@ -195,7 +195,8 @@ namespace CornerMG::internal
         V *const                x      = reinterpret_cast<V *>(solution);
         V *const                b      = reinterpret_cast<V *>(load);
         CoarseCorrection<T, C> &coarse = *fine.coarse;
-        V *const coarse_x = coarse.x.begin(), *const coarse_b = coarse.b.begin();
+        V *const coarse_x              = coarse.x.begin(), *const coarse_b =
+                                                coarse.b.begin();
         V *const values = at_vertices.begin(), *const loads = saved.begin();
         fine.descend(x, b, settings.cycle, settings.pre_steps, true);
         with_second_term(
@@ -226,7 +227,8 @@ namespace CornerMG::internal
                 for_each_vertex(pack, k, j,
                                 [&](const std::size_t vertex,
                                     const std::size_t node) {
-                                  part = part + dot(b[node] - loads[vertex], x[node]);
+                                  part = part +
+                                         dot(b[node] - loads[vertex], x[node]);
                                   b[node] = loads[vertex];
                                 });
                 excess += total(part);
@@ -385,8 +387,8 @@ namespace CornerMG::internal
                       const int          j,
                       const Visitor     &visit) const
       {
-        const std::size_t vertex = fine.coarse->level->packing.packs[k].first +
-                                   row_start(pack.n / 2, j);
+        const std::size_t vertex =
+          fine.coarse->level->packing.packs[k].first + row_start(pack.n / 2, j);
         const std::size_t node = pack.first + row_start(pack.n, 2 * j);
         for (std::size_t i = 0, last = pack.n / 2 - j; i <= last; ++i)
           visit(vertex + i, node + 2 * i);
@@ -404,8 +406,8 @@ namespace CornerMG::internal
         fine.packing.for_each_pack([&](const Pack &pack, const unsigned int k) {
           const Pack &low = linear.packing.packs[k];
           linear.matrix().run(low, k, [&, prepare, take](const auto &view) {
-            const int         n      = low.n;
-            const std::size_t first  = low.first, first_node = pack.first;
+            const int         n     = low.n;
+            const std::size_t first = low.first, first_node = pack.first;
             const V *const    values = &at_vertices[first];
             const auto add = [&](const int i, const int j, const V &product) {
               take(first + row_start(n, j) + i,

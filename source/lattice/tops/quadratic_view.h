@@ -26,13 +26,13 @@ namespace CornerMG::internal
       const auto        pair   = [&](const Slot one, const Slot other) {
         return (convert<T>(x[one]) - center) + (convert<T>(x[other]) - center);
       };
-      const Slot below = row.below - (row.last + 3) + i;
-      const Slot above = row.above + row.last + i;
-      const Stencil<T, C> &a = halves.constant;
-      return near -
-             scaled(1. / 3, a.north * pair(below, above) +
-                              a.slant * pair(below + 2, above - 2) +
-                              a.east * pair(row.here + i - 2, row.here + i + 2));
+      const Slot           below = row.below - (row.last + 3) + i;
+      const Slot           above = row.above + row.last + i;
+      const Stencil<T, C> &a     = halves.constant;
+      return near - scaled(1. / 3,
+                           a.north * pair(below, above) +
+                             a.slant * pair(below + 2, above - 2) +
+                             a.east * pair(row.here + i - 2, row.here + i + 2));
     }
 
     template <typename In, typename Sink>
@@ -41,7 +41,7 @@ namespace CornerMG::internal
     {
       struct AtVertices
       {
-        CORNERMG_INLINE const Value<In, C> &
+        CORNERMG_INLINE const Value<In, C>                       &
         operator[](const Slot vertex) const
         {
           return x[nodes[vertex]];

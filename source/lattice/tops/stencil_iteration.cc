@@ -29,7 +29,8 @@ namespace CornerMG::internal
       matrix(const PackView<Number, C, varies> &view, const Pack &pack) const
       {
         return {view.n,
-                {view.n, view.per_face, view.stencils, view.ring, view.constant},
+                {view.n, view.per_face, view.stencils, view.ring,
+                 view.constant},
                 nodes.find(pack.n)->second.data(),
                 reinterpret_cast<Value<Number, C> *>(
                   &scratch[pack.first_on_ring / 2])};
@@ -95,7 +96,9 @@ namespace CornerMG::internal
   template std::unique_ptr<LinearSolverOnArrays>
   make_stencil_iteration(const TopLevel<float> &, const PackLevel<float, 1> &);
   template std::unique_ptr<LinearSolverOnArrays>
-  make_stencil_iteration(const TopLevel<double> &, const PackLevel<double, 1> &);
+  make_stencil_iteration(const TopLevel<double> &,
+                         const PackLevel<double, 1> &);
   template std::unique_ptr<LinearSolverOnArrays>
-  make_stencil_iteration(const TopLevel<double> &, const PackLevel<double, 2> &);
+  make_stencil_iteration(const TopLevel<double> &,
+                         const PackLevel<double, 2> &);
 } // namespace CornerMG::internal
