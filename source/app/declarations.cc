@@ -251,7 +251,8 @@ namespace CornerMG::internal
            "and `richardson`.");
     text("Coarsest level", p.solver.coarsest_level,
          "The level that is solved exactly. `auto`: the last with at most 128 "
-         "cells, or 0 for `richardson`.");
+         "cells, or 0 for `richardson`. CG may take a finer one where that is "
+         "faster.");
     text("FMG steps", p.solver.fmg_steps,
          "The steps on each level of `fmg`. `auto`: enough to reach the error "
          "of the discretization.");

@@ -54,6 +54,29 @@ namespace CornerMG
               method.element().is_discontinuous);
     }
 
+    /**
+     * A W-cycle visits a level twice as often as the one above, and the small
+     * ones of a plate are mostly border. So under CG it solves exactly two
+     * levels below the finest to come, while that has few enough cells.
+     */
+    bool
+    ends_w_cycle(const Lattice     &lattice,
+                 const unsigned int level,
+                 const unsigned int target)
+    {
+      constexpr double      most_cells = 3e4;
+      const Discretization &method     = *lattice.discretization;
+      const SolverSettings &settings   = lattice.settings;
+      return method.element().has_slopes() &&
+             settings.method == SolverMethod::cg &&
+             settings.multigrid.cycle == CycleType::w &&
+             settings.multigrid.coarsest_level == no_index &&
+             level + 2 <= std::max(target, method.settings().refinements) &&
+             std::ldexp(method.problem().mesh.triangles.size(), 2 * level) *
+                 lattice.communicator.size() <=
+               most_cells;
+    }
+
     /** With so many large patches, few lanes are empty. */
     constexpr unsigned int patches_to_fill_packs = 6 * n_lanes;
   } // namespace
@@ -98,6 +121,7 @@ namespace CornerMG
 
         const auto is_exact = [&](const unsigned int l) {
           return l <= mesh->piece_level ||
+                 (!has_packs && ends_w_cycle(lattice, l, target)) ||
                  lattice.settings.multigrid.solves_exactly(
                    l, method.problem().mesh.triangles.size() << (2 * l));
         };

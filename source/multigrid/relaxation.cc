@@ -90,8 +90,8 @@ namespace CornerMG
       " are divided among the ranks unlike its unknowns. Give each rank the "
       "rows of locally_owned_mg_dofs().");
     if (has_lines(settings.smoother, cells))
-      return std::make_shared<BlockRelaxation>(matrix, line_blocks(cells),
-                                               false);
+      return std::make_shared<BlockRelaxation>(
+        matrix, line_blocks(cells, matrix.rows()), false);
     switch (settings.smoother)
       {
         case SmootherType::richardson:

@@ -1,8 +1,11 @@
+#include <cornermg/base/memory.h>
+
 #include <numeric>
 #include <optional>
 
 #include "fe/element_layout.h"
 #include "multigrid/smoother_blocks.h"
+#include "multigrid/strongest_chains.h"
 #include "multigrid/vertex_lines.h"
 
 namespace CornerMG::internal
@@ -74,6 +77,25 @@ namespace CornerMG::internal
                       numbers[cell.vertices[2]]},
                      level.dofs(cell));
     return lines.blocks();
+  }
+
+  IndexLists
+  line_blocks(const LevelCells &level, const SparseRows<double> &matrix)
+  {
+    if (level.element != &Element::continuous(1) ||
+        level.partition.communicator().size() > 1)
+      return line_blocks(level);
+    Buffer<Vec2> points(matrix.n_rows());
+    for (const LevelCells::Cell &cell : level.cells)
+      for (unsigned int v = 0; v < 3; ++v)
+        points[level.dofs(cell)[v]] = level.points[cell.vertices[v]];
+    return strongest_chains(matrix.n_rows(), [&](const unsigned int row,
+                                                 const auto        &visit) {
+      for (unsigned int k = matrix.start[row]; k < matrix.start[row + 1]; ++k)
+        if (const unsigned int column = matrix.columns[k]; column != row)
+          visit(column, -matrix.values[k] *
+                          (1 + preference_for(points[column] - points[row])));
+    });
   }
 
   std::vector<unsigned int>

@@ -24,6 +24,13 @@ namespace CornerMG::internal
   line_blocks(const LevelCells &level);
 
   /**
+   * The same with the level's matrix. That of P1 on one rank has the edges and
+   * their couplings ready, which saves a quarter of the set-up.
+   */
+  IndexLists
+  line_blocks(const LevelCells &level, const SparseRows<double> &matrix);
+
+  /**
    * The owned unknowns, counted from zero, by their height and then from the
    * left.
    */

@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "multigrid/strongest_chains.h"
 #include "multigrid/vertex_lines.h"
 
 namespace CornerMG::internal
@@ -44,15 +45,9 @@ namespace CornerMG::internal
     const double              factor = 1 / (4 * cell.area());
     std::array<double, 3>     result{};
     for (unsigned int f = 0; f < 3; ++f)
-      {
-        // The slight preference for one direction settles ties the same way
-        // everywhere.
-        const Vec2   d     = faces[f];
-        const double along = d.x + d.y * (1. / 3);
-        result[f] =
-          1e-6 * along * along / dot(d, d) -
-          factor * dot(faces[f == 2 ? 0 : f + 1], faces[f == 0 ? 2 : f - 1]);
-      }
+      result[f] =
+        preference_for(faces[f]) -
+        factor * dot(faces[f == 2 ? 0 : f + 1], faces[f == 0 ? 2 : f - 1]);
     return result;
   }
 
@@ -117,65 +112,6 @@ namespace CornerMG::internal
   }
 
   IndexLists
-  VertexLines::chains() const
-  {
-    std::vector<std::array<unsigned int, 2>> strongest(n_vertices,
-                                                       {no_index, no_index});
-    for (unsigned int v = 0; v < n_vertices; ++v)
-      {
-        std::array<double, 2> best{};
-        for_each_edge(v, [&](const unsigned int w, const double coupling) {
-          if (!(coupling > best[1]))
-            return;
-          best[1]         = coupling;
-          strongest[v][1] = w;
-          if (best[1] > best[0])
-            {
-              std::swap(best[0], best[1]);
-              std::swap(strongest[v][0], strongest[v][1]);
-            }
-        });
-      }
-
-    // A chain follows mutual choices and ends before it would touch itself,
-    // which keeps its block banded.
-    IndexLists                lines;
-    std::vector<unsigned int> line_of(n_vertices, no_index);
-    lines.indices.reserve(n_vertices);
-    const auto touches = [&](const unsigned int w, const unsigned int last) {
-      bool is_near = false;
-      for_each_edge(w, [&](const unsigned int u, double /*coupling*/) {
-        is_near |= u != last && u < n_vertices && line_of[u] == lines.size();
-      });
-      return is_near;
-    };
-    const auto next = [&](const unsigned int v) {
-      for (const unsigned int w : strongest[v])
-        if (w < n_vertices && line_of[w] == no_index &&
-            (strongest[w][0] == v || strongest[w][1] == v) && !touches(w, v))
-          return w;
-      return no_index;
-    };
-    const auto extend = [&](unsigned int v) {
-      for (; v != no_index; v = next(v))
-        {
-          line_of[v] = lines.size();
-          lines.indices.push_back(v);
-        }
-    };
-    for (unsigned int seed = 0; seed < n_vertices; ++seed)
-      if (line_of[seed] == no_index)
-        {
-          extend(seed);
-          std::reverse(lines.indices.begin() + lines.start.back(),
-                       lines.indices.end());
-          extend(next(seed));
-          lines.close();
-        }
-    return lines;
-  }
-
-  IndexLists
   VertexLines::blocks()
   {
     std::vector<unsigned int> star_start(n_vertices + 2);
@@ -186,8 +122,12 @@ namespace CornerMG::internal
     for (const auto &[v, row] : stars)
       star_rows[star_start[v + 1]++] = row;
 
-    const IndexLists lines = chains();
-    IndexLists       result;
+    const IndexLists lines =
+      strongest_chains(n_vertices,
+                       [&](const unsigned int v, const auto &visit) {
+                         for_each_edge(v, visit);
+                       });
+    IndexLists result;
     result.indices.reserve(n_rows);
     std::vector<unsigned int> line_of_row(n_rows, no_index);
     for (unsigned int line = 0; line < lines.size(); ++line)

@@ -73,9 +73,6 @@ namespace CornerMG::internal
     void
     for_each_edge(unsigned int vertex, const Visitor &visit) const;
 
-    IndexLists
-    chains() const;
-
     Members                                                members;
     unsigned int                                           n_vertices;
     Buffer<Edges>                                          edges;

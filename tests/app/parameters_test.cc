@@ -97,7 +97,7 @@ namespace Testing
     EXPECT_EQ(job_of(entry("Problem", "Coefficient = x < 0 ? 1 : 2")).backend,
               "lattice");
     EXPECT_EQ(job_of(entry("Problem", "Coefficient = x < 0 ? 1 : 2") +
-                     entry("Discretization", "Method = sip"))
+                     entry("Discretization", "Method = crouzeix-raviart"))
                 .backend,
               "assembled");
     EXPECT_EQ(job_of(entry("Solver", "Smoother = Chebyshev")).backend,

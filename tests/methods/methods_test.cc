@@ -148,9 +148,11 @@ namespace Testing
           SCOPED_TRACE(method);
           expect_optimal<AssembledBackend>(discretize(variant, method), 3);
         }
-    for (const Problem &variant : {problem, floating})
-      expect_optimal<Lattice>(discretize(variant, "continuous"), 3);
-    EXPECT_REFUSED(Lattice(discretize(problem, "sip")), "not constant");
+    for (const char *const method : {"continuous", "sip"})
+      for (const Problem &variant : {problem, floating})
+        expect_optimal<Lattice>(discretize(variant, method), 3);
+    EXPECT_REFUSED(Lattice(discretize(problem, "crouzeix-raviart")),
+                   "not constant");
   }
 
   TEST(Methods, AreExactAcrossAJumpOfTheCoefficient)
