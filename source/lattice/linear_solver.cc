@@ -67,9 +67,6 @@ namespace CornerMG::internal
         // length. A direction that is conjugate to it could not remove that.
         constexpr double nearly_exact = 1e-4;
         previous_rho = nested || norm < nearly_exact * last_norm ? 0 : rho;
-        if (getenv("X_HIST"))
-          fprintf(stderr, "%.1e%s", norm / reference,
-                  norm / reference < settings.tolerance ? "\n" : " ");
         if (!goes_on())
           return report;
       }

@@ -47,7 +47,10 @@ namespace CornerMG::internal
                      (discretization->free_body().pins.empty() ? 0 : 8) +
                      (problem.has_piecewise_constant_coefficient() ?
                         0 :
-                        (is_linear ? 70 : 220) * n) +
+                        (is_linear || element.has_slopes() ? 70 :
+                         element.is_discontinuous          ? 260 :
+                                                             220) *
+                          n) +
                      n * (is_linear ? 3000 : 6000) / (std::exp2(level) + 2);
     else
       per_unknown += backend == "p4est"   ? 3000 :

@@ -187,6 +187,61 @@ namespace Testing
                 l_shape_energy, 5e-5);
   }
 
+  TEST(Parallel, LargeLevelsReachTheirToleranceInTheTrueResidual)
+  {
+    // They start with full multigrid, and end with a residual in float.
+    Problem problem(Domains::l_shape());
+    problem.right_hand_side = Formula::parse("1 + x * y");
+    for (const auto &[degree, level, most] :
+         {std::tuple(1U, 9U, 9U), std::tuple(1U, 10U, 9U),
+          std::tuple(2U, 8U, 14U)})
+      for (const double tolerance : {1e-4, 1e-8})
+        {
+          SCOPED_TRACE(
+            internal::concatenate(degree, " ", level, " ", tolerance));
+          const auto method =
+            make_discretization(problem, "continuous", {degree});
+          SolverSettings settings = method->default_solver();
+          settings.tolerance      = tolerance;
+          Lattice lattice(method, settings, MPI_COMM_WORLD);
+          lattice.refine_to(level);
+          Backend::Vector    x;
+          const SolverReport report =
+            lattice.solve(x, assemble_load(lattice), {});
+          EXPECT_TRUE(lattice.uses_single_precision());
+          EXPECT_LE(report.iterations(),
+                    most + lattice.communicator.size() / 3);
+
+          const LatticeMatrix     matrix(lattice);
+          const DistributedVector b = matrix.to_vector(assemble_load(lattice));
+          DistributedVector       rest = matrix.to_vector({});
+          matrix.vmult(rest, matrix.to_vector(x));
+          rest -= b;
+          EXPECT_LT(rest.l2_norm(), tolerance * b.l2_norm());
+          EXPECT_NEAR(rest.l2_norm() / b.l2_norm(), report.residuals.back(),
+                      0.1 * tolerance);
+        }
+  }
+
+  TEST(Parallel, TwoRanksTakeTheStepsOfOne)
+  {
+    // The chains of the skeleton go on across their border.
+    const Communicator world(MPI_COMM_WORLD);
+    Problem            problem(Domains::l_shape());
+    problem.right_hand_side = 1;
+    std::vector<unsigned int> iterations;
+    for (const Communicator &ranks : {Communicator(), world})
+      {
+        Lattice lattice(make_discretization(problem, "continuous", {2}), {},
+                        ranks);
+        lattice.refine_to(6);
+        Backend::Vector x;
+        iterations.push_back(
+          lattice.solve(x, assemble_load(lattice), {}).iterations());
+      }
+    EXPECT_LE(iterations[1], iterations[0] + (world.size() <= 2 ? 0 : 5));
+  }
+
   TEST(Lattice, GradesPastTheDigitsOfTheCoordinates)
   {
     DiscretizationSettings settings;

@@ -1,5 +1,3 @@
-#include <cstring>
-
 #include "lattice/packs/chain_solver.h"
 
 namespace CornerMG::internal
@@ -12,43 +10,13 @@ namespace CornerMG::internal
     /** Threads gain nothing on fewer steps. */
     constexpr std::size_t steps_for_threads = 384;
 
+    /** Sum the parts of the diagonal on the ranks that own them. Collective. */
     template <int C>
     void
-    leave_out(const typename SkeletonMatrix<C>::Coupling &coupling,
-              std::vector<PlainBlock<C>>                 &diagonal)
+    sum_diagonal(const Partition &partition, SkeletonMatrix<C> &matrix)
     {
-      diagonal[coupling.from] += compensation(coupling.block);
-      diagonal[coupling.to] += compensation(transposed(coupling.block));
-    }
-
-    /**
-     * Send all entries to the ranks that own their nodes. Chains end where the
-     * owner changes.
-     */
-    template <int C>
-    void
-    send_to_owners(const Skeleton &skeleton, SkeletonMatrix<C> &matrix)
-    {
-      using Coupling = typename SkeletonMatrix<C>::Coupling;
-      const Partition                   &partition = skeleton.partition;
-      std::vector<std::vector<Coupling>> mail(partition.communicator().size());
-      for (const Coupling &coupling : matrix.couplings)
-        {
-          const unsigned int from = partition.to_global(C * coupling.from);
-          const unsigned int to   = partition.to_global(C * coupling.to);
-          if (partition.owner(from) == partition.owner(to))
-            mail[partition.owner(from)].push_back(
-              {from, to, coupling.edge, coupling.block});
-          else
-            leave_out<C>(coupling, matrix.diagonal);
-        }
-      matrix.couplings.clear();
-      std::fill(matrix.of_edge.begin(), matrix.of_edge.end(), no_index);
-      for (const auto &[from, to, edge, block] :
-           partition.communicator().deliver(mail))
-        matrix.add({partition.to_local(from) / C, partition.to_local(to) / C,
-                    edge, block});
-
+      if (partition.communicator().size() == 1)
+        return;
       std::vector<double> column(partition.n_local());
       for (int j = 0; j < C; ++j)
         {
@@ -57,107 +25,6 @@ namespace CornerMG::internal
           partition.compress(column.data());
           for (std::size_t k = 0; k < column.size(); ++k)
             matrix.diagonal[k / C](k % C, j) = column[k];
-        }
-    }
-
-    /** A node, and its coupling to the one before it; no_index at the start. */
-    struct Link
-    {
-      unsigned int node, coupling;
-    };
-
-    /**
-     * The two strongest couplings of a node. Each has the leading digits of its
-     * strength above the complement of its number, so that the greatest is the
-     * strongest, and of equal ones the first. Zero stands for none.
-     */
-    struct Choice
-    {
-      void
-      offer(const double strength, const unsigned int coupling)
-      {
-        std::uint64_t bits = 0;
-        std::memcpy(&bits, &strength, sizeof(bits));
-        const std::uint64_t key =
-          strength > 0 ? bits >> 32 << 32 | ~coupling : 0;
-        keys = {std::max(keys[0], key),
-                std::max(keys[1], std::min(keys[0], key))};
-      }
-
-      unsigned int
-      operator[](const int rank) const
-      {
-        return ~static_cast<unsigned int>(keys[rank]);
-      }
-
-      std::array<std::uint64_t, 2> keys;
-    };
-
-    /**
-     * All nodes, chain after chain. A coupling is in a chain if it is one of
-     * the two strongest at both of its ends.
-     */
-    template <int C>
-    std::vector<Link>
-    find_chains(const unsigned int n_nodes, const SkeletonMatrix<C> &matrix)
-    {
-      Buffer<Choice> choices(n_nodes);
-      for (unsigned int k = 0; k < matrix.couplings.size(); ++k)
-        for (const unsigned int node :
-             {matrix.couplings[k].from, matrix.couplings[k].to})
-          choices[node].offer(-trace(matrix.couplings[k].block), k);
-
-      std::vector<char> is_taken(n_nodes);
-      const auto        next = [&](const unsigned int node) -> Link {
-        for (const unsigned int k : {choices[node][0], choices[node][1]})
-          if (k != no_index)
-            if (const unsigned int other =
-                  matrix.couplings[k].from + matrix.couplings[k].to - node;
-                is_taken[other] == 0 &&
-                (choices[other][0] == k || choices[other][1] == k))
-              return {other, k};
-        return {no_index, no_index};
-      };
-      std::vector<Link> links;
-      links.reserve(n_nodes);
-      const auto extend = [&](Link link) {
-        for (; link.node != no_index; link = next(link.node))
-          {
-            is_taken[link.node] = 1;
-            links.push_back(link);
-          }
-      };
-      for (unsigned int seed = 0; seed < n_nodes; ++seed)
-        if (is_taken[seed] == 0)
-          {
-            const std::size_t first = links.size();
-            extend({seed, no_index});
-            std::reverse(links.begin() + first, links.end());
-            unsigned int before = no_index;
-            for (std::size_t k = first; k < links.size(); ++k)
-              std::swap(links[k].coupling, before);
-            extend(next(seed));
-          }
-      return links;
-    }
-
-    /**
-     * Long chains leave lanes and threads idle. Cut them where a coupling is so
-     * far below half the diagonal that an error soon dies out along the chain.
-     */
-    template <int C>
-    void
-    cut_long_chains(const SkeletonMatrix<C> &matrix, std::vector<Link> &links)
-    {
-      constexpr double strongest = 0.45;
-      std::size_t      length    = 0;
-      for (auto &[node, k] : links)
-        {
-          if (k != no_index && length >= steps_per_stretch &&
-              -trace(matrix.couplings[k].block) <
-                strongest * trace(matrix.diagonal[node]))
-            k = no_index;
-          length = k == no_index ? 1 : length + 1;
         }
     }
 
@@ -195,19 +62,49 @@ namespace CornerMG::internal
     : skeleton(skeleton)
     , addresses(skeleton.n_nodes())
   {
-    if (packing.mesh->communicator.size() > 1)
-      send_to_owners(skeleton, matrix);
-    std::vector<Link> links = find_chains(skeleton.n_owned(), matrix);
-    cut_long_chains(matrix, links);
-    std::vector<char> is_kept(matrix.couplings.size());
+    const Chains chains = find_chains(skeleton, matrix);
+    place(chains.branches);
+    n_branch_stretches = stretch_starts.size() - 1;
+    place(chains.others);
 
-    // Each chain goes to the shortest lane.
-    std::array<std::size_t, n_lanes> ends{};
-    std::size_t                      longest = 0;
-    int                              lane    = 0;
-    for (const Link &link : links)
+    const std::size_t n_steps = stretch_starts.back();
+    for (unsigned int node = skeleton.n_owned(), k = 0; node < addresses.size();
+         ++node, ++k)
+      addresses[node] =
+        skeleton.address(n_steps + 1 + k / n_lanes, k % n_lanes);
+    solution = Buffer<Value<T, C>>(
+      n_steps + 2 + (skeleton.n_nodes() - skeleton.n_owned()) / n_lanes);
+    ring_addresses.resize(packing.ring_size * n_lanes);
+    std::transform(skeleton.nodes_at(0),
+                   skeleton.nodes_at(0) + ring_addresses.size(),
+                   ring_addresses.begin(), [&](const unsigned int node) {
+                     return node == no_index ? skeleton.address(n_steps, 0) :
+                                               addresses[node];
+                   });
+
+    steps = Buffer<Step>(n_steps);
+    for (Step &step : steps)
       {
-        if (link.coupling == no_index)
+        step.first_copies.fill(skeleton.address(packing.ring_size, 0));
+        step.second_copies = step.first_copies;
+      }
+    factor(chains.branches, matrix);
+    sum_diagonal(skeleton.partition, matrix);
+    factor(chains.others, matrix);
+  }
+
+  template <typename T, int C>
+  void
+  ChainSolver<T, C>::place(const std::vector<Link> &links)
+  {
+    // Each chain goes to the shortest lane.
+    std::size_t                      longest = stretch_starts.back();
+    std::array<std::size_t, n_lanes> ends{};
+    int                              lane = 0;
+    ends.fill(longest);
+    for (const auto [node, coupling] : links)
+      {
+        if (coupling == no_index)
           {
             lane = std::min_element(ends.begin(), ends.end()) - ends.begin();
             if (const std::size_t length = ends[lane] - stretch_starts.back();
@@ -218,54 +115,55 @@ namespace CornerMG::internal
                 stretch_starts.push_back(longest);
               }
           }
+        const unsigned int address = skeleton.address(ends[lane]++, lane);
+        longest                    = std::max(longest, ends[lane]);
+        if (node < skeleton.n_owned())
+          addresses[node] = address;
         else
-          is_kept[link.coupling] = 1;
-        addresses[link.node] = skeleton.address(ends[lane]++, lane);
-        longest              = std::max(longest, ends[lane]);
+          hooks.push_back({node, address});
       }
-    stretch_starts.push_back(longest);
-    for (unsigned int node = skeleton.n_owned(), k = 0; node < addresses.size();
-         ++node, ++k)
-      addresses[node] =
-        skeleton.address(longest + 1 + k / n_lanes, k % n_lanes);
-    solution = Buffer<Value<T, C>>(
-      longest + 2 + (skeleton.n_nodes() - skeleton.n_owned()) / n_lanes);
-    ring_addresses.resize(packing.ring_size * n_lanes);
-    std::transform(skeleton.nodes_at(0),
-                   skeleton.nodes_at(0) + ring_addresses.size(),
-                   ring_addresses.begin(), [&](const unsigned int node) {
-                     return node == no_index ? skeleton.address(longest, 0) :
-                                               addresses[node];
-                   });
+    if (!links.empty())
+      stretch_starts.push_back(longest);
+  }
 
-    for (std::size_t k = 0; k < is_kept.size(); ++k)
-      if (is_kept[k] == 0)
-        leave_out<C>(matrix.couplings[k], matrix.diagonal);
+  template <typename T, int C>
+  void
+  ChainSolver<T, C>::factor(const std::vector<Link> &links,
+                            SkeletonMatrix<C>       &matrix)
+  {
     std::vector<const Vec2 *> directions(C == 1 ? 0 : skeleton.n_nodes());
     for (const auto &[node, direction] : skeleton.sliding)
       directions[node] = &direction;
-    steps = Buffer<Step>(longest);
-    for (Step &step : steps)
-      {
-        step.first_copies.fill(skeleton.address(packing.ring_size, 0));
-        step.second_copies = step.first_copies;
-      }
     PlainBlock<C> pivot{};
+    Step         *step = nullptr;
+    int           lane = 0;
     for (const auto [node, k] : links)
       {
-        Step *const step = &steps[addresses[node] / (C * n_lanes)];
-        lane             = addresses[node] % n_lanes;
         PlainBlock<C> backward{};
-        if (k != no_index)
+        if (k == no_index)
+          {
+            step = &steps[addresses[node] / (C * n_lanes)];
+            lane = addresses[node] % n_lanes;
+          }
+        else
           {
             const auto &coupling = matrix.couplings[k];
             backward             = coupling.from == node ? coupling.block :
                                                            transposed(coupling.block);
-            add_to_lane(step[-1].upper, lane, pivot * transposed(backward));
+            add_to_lane((step++)->upper, lane, pivot * transposed(backward));
           }
-        pivot = invert_pivot<T>(matrix.diagonal[node] -
-                                  backward * pivot * transposed(backward),
-                                matrix.diagonal[node],
+        const PlainBlock<C> rest =
+          matrix.diagonal[node] - backward * pivot * transposed(backward);
+        if (node >= skeleton.n_owned())
+          {
+            // The step of a hook passes on what the branch leaves of its load.
+            matrix.diagonal[node] = rest;
+            add_to_lane(step->pivot, lane, make_matrix<C, C>([](int i, int j) {
+                          return i == j ? 1. : 0.;
+                        }));
+            continue;
+          }
+        pivot = invert_pivot<T>(rest, matrix.diagonal[node],
                                 C == 1 ? nullptr : directions[node]);
         add_to_lane(step->pivot, lane, pivot);
         step->first_copies[lane]  = skeleton.copies[node][0];
@@ -275,23 +173,25 @@ namespace CornerMG::internal
 
   template <typename T, int C>
   void
-  ChainSolver<T, C>::solve(Value<T, C> *const parts) const
+  ChainSolver<T, C>::substitute(const std::size_t        first_stretch,
+                                const std::size_t        end_stretch,
+                                const Value<T, C> *const parts,
+                                const bool               backward) const
   {
-    skeleton.collect(reinterpret_cast<T *>(parts));
+    const std::size_t *const starts = &stretch_starts[first_stretch];
+    const std::size_t        count  = end_stretch - first_stretch;
+    if (count == 0)
+      return;
     parallel_ranges(
-      stretch_starts.size() - 1,
-      steps.size() < steps_for_threads ? stretch_starts.size() : 1,
-      [&](const std::size_t first_stretch, const std::size_t end_stretch) {
+      count, starts[count] - starts[0] < steps_for_threads ? count : 1,
+      [&](const std::size_t first, const std::size_t end) {
         [[maybe_unused]] const FlushSubnormals flush;
-        vectorized([&]() {
-          const Step *const  step = steps.begin();
-          Value<T, C> *const y    = solution.begin();
-          for (std::size_t s = first_stretch; s < end_stretch; ++s)
+        vectorized([=, step = steps.begin(), y = solution.begin()]() {
+          for (std::size_t s = first; s < end; ++s)
             {
-              const std::size_t first = stretch_starts[s];
-              const std::size_t end   = stretch_starts[s + 1];
+              const std::size_t low = starts[s], high = starts[s + 1];
               Value<T, C>       last{};
-              for (std::size_t k = first; k < end; ++k)
+              for (std::size_t k = low; k < high && parts != nullptr; ++k)
                 {
                   const Value<T, C> load =
                     gather(parts, step[k].first_copies.data()) +
@@ -299,18 +199,39 @@ namespace CornerMG::internal
                   y[k] = step[k].pivot * load;
                   last = transposed(step[k].upper) * load;
                 }
-              for (std::size_t k = end; k-- > first;)
+              for (std::size_t k = high; k-- > low && backward;)
                 y[k] = last = y[k] - step[k].upper * last;
             }
         });
         return 0.;
       });
+  }
+
+  template <typename T, int C>
+  void
+  ChainSolver<T, C>::solve(Value<T, C> *const parts) const
+  {
+    T *const loads  = reinterpret_cast<T *>(parts);
+    T *const values = reinterpret_cast<T *>(solution.begin());
+    skeleton.collect(loads);
+    substitute(0, n_branch_stretches, parts, false);
+    for (const auto [node, address] : hooks)
+      for (std::size_t c = 0; c < C; ++c)
+        loads[skeleton.copies[node][0] + c * n_lanes] +=
+          values[address + c * n_lanes];
+    skeleton.send_to_owners(loads);
+
+    substitute(n_branch_stretches, stretch_starts.size() - 1, parts, true);
+    skeleton.share(values, addresses);
+
+    for (const auto [node, address] : hooks)
+      for (std::size_t c = 0; c < C; ++c)
+        values[address + c * n_lanes] = values[addresses[node] + c * n_lanes];
+    substitute(0, n_branch_stretches, nullptr, true);
     // A large reaction leaves round-off in the direction that is held, and
     // would do work on it.
-    T *const values = reinterpret_cast<T *>(solution.begin());
     for (const auto &[node, direction] : skeleton.sliding)
       project(direction, values + addresses[node]);
-    skeleton.share(values, addresses);
   }
 
   template class ChainSolver<float, 1>;

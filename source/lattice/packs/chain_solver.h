@@ -3,71 +3,16 @@
 
 #include <cornermg/base/memory.h>
 
-#include "lattice/packs/skeleton.h"
+#include "lattice/packs/chains.h"
 
 namespace CornerMG::internal
 {
   /**
-   * What a smoother adds to the diagonal for a coupling that it leaves out, at
-   * the coupling's first point. A third of the magnitude makes Jacobi's
-   * iteration halve the roughest error, and hardly slows it on the others. The
-   * couplings across obtuse angles have the other sign, and take all of it to
-   * keep the matrix positive.
-   */
-  template <typename S, int C>
-  CORNERMG_INLINE SmallMatrix<S, C, C>
-                  compensation(const SmallMatrix<S, C, C> &coupling)
-  {
-    return scaled(lanewise(trace(coupling),
-                           [](auto t) { return t > 0 ? 1.F : 1.F / 3; }),
-                  magnitude(coupling));
-  }
-
-  /** A rank's part of a symmetric matrix on the nodes of a Skeleton. */
-  template <int C>
-  struct SkeletonMatrix
-  {
-    struct Coupling
-    {
-      unsigned int from, to;
-
-      /** The edge of the skeleton, if several couplings may lie along it. */
-      unsigned int  edge;
-      PlainBlock<C> block;
-    };
-
-    SkeletonMatrix(const unsigned int n_nodes, const unsigned int n_edges)
-      : diagonal(n_nodes)
-      , of_edge(n_edges, no_index)
-    {
-    }
-
-    /** Those along one edge are summed. */
-    void
-    add(const Coupling &coupling)
-    {
-      if (coupling.edge != no_index)
-        {
-          if (const unsigned int k = of_edge[coupling.edge]; k != no_index)
-            {
-              couplings[k].block += couplings[k].from == coupling.from ?
-                                      coupling.block :
-                                      transposed(coupling.block);
-              return;
-            }
-          of_edge[coupling.edge] = couplings.size();
-        }
-      couplings.push_back(coupling);
-    }
-
-    std::vector<PlainBlock<C>> diagonal;
-    std::vector<Coupling>      couplings;
-    std::vector<unsigned int>  of_edge;
-  };
-
-  /**
    * An approximate inverse of a SkeletonMatrix: exact along the chains of its
    * strongest couplings, which lie side by side in the lanes.
+   *
+   * A branch is eliminated before the loads go to their owners, and solved
+   * after the results have come back. So it costs no further message.
    */
   template <typename T, int C>
   class ChainSolver
@@ -116,11 +61,31 @@ namespace CornerMG::internal
       });
     }
 
+    /** Give chains their steps, in stretches of their own. */
+    void
+    place(const std::vector<Link> &links);
+
+    void
+    factor(const std::vector<Link> &links, SkeletonMatrix<C> &matrix);
+
+    /** Go forward through stretches unless @p parts is null, then @p backward. */
+    void
+    substitute(std::size_t        first_stretch,
+               std::size_t        end_stretch,
+               const Value<T, C> *parts,
+               bool               backward) const;
+
     const Skeleton &skeleton;
     Buffer<Step>    steps;
 
     /** No chain leads from one stretch of steps into the next. */
     std::vector<std::size_t> stretch_starts = {0};
+
+    /** Those of the branches come first. */
+    std::size_t n_branch_stretches = 0;
+
+    /** The node that each branch hangs on, and the address of its last step. */
+    std::vector<std::array<unsigned int, 2>> hooks;
 
     mutable Buffer<Value<T, C>> solution;
 

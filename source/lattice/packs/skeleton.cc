@@ -135,6 +135,12 @@ namespace CornerMG::internal
     for (std::size_t c = 0; c < n_components; ++c)
       for (const auto [from, to] : further_copies)
         parts[to + c * n_lanes] += std::exchange(parts[from + c * n_lanes], 0);
+  }
+
+  template <typename T>
+  void
+  Skeleton::send_to_owners(T *const parts) const
+  {
     if (partition.communicator().size() == 1)
       return;
     for (std::size_t c = 0; c < n_components; ++c)
@@ -157,6 +163,7 @@ namespace CornerMG::internal
   Skeleton::sum_up(double *const parts) const
   {
     collect(parts);
+    send_to_owners(parts);
     for (std::size_t c = 0; c < n_components; ++c)
       {
         double *const entries = parts + c * n_lanes;
@@ -191,6 +198,10 @@ namespace CornerMG::internal
   Skeleton::collect(float *) const;
   template void
   Skeleton::collect(double *) const;
+  template void
+  Skeleton::send_to_owners(float *) const;
+  template void
+  Skeleton::send_to_owners(double *) const;
   template void
   Skeleton::share(float *, const std::vector<unsigned int> &) const;
   template void

@@ -57,15 +57,17 @@ namespace CornerMG::internal
       return copies.size();
     }
 
-    /**
-     * Move the parts of a sum to the two `copies` on the rank that owns the
-     * node. Collective.
-     */
+    /** Move the parts of a sum to the two `copies` of each node. */
     template <typename T>
     void
     collect(T *parts) const;
 
-    /** Move them to the first, and drop what is prescribed. Collective. */
+    /** Move them on to the rank that owns the node. Collective. */
+    template <typename T>
+    void
+    send_to_owners(T *parts) const;
+
+    /** Do both, move them to the first copy, and drop what is prescribed. Collective. */
     void
     sum_up(double *parts) const;
 
@@ -88,6 +90,9 @@ namespace CornerMG::internal
     /** The nodes that may only move along a unit vector. */
     std::vector<std::pair<unsigned int, Vec2>> sliding;
 
+    /** This rank's own nodes that other ranks have too. */
+    std::vector<unsigned int> shared;
+
   private:
     void
     find_shared_nodes();
@@ -99,8 +104,6 @@ namespace CornerMG::internal
 
     std::vector<unsigned int> held_addresses;
 
-    /** This rank's own nodes that other ranks have too. */
-    std::vector<unsigned int>   shared;
     mutable std::vector<double> exchanged;
   };
 } // namespace CornerMG::internal

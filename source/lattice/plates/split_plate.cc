@@ -239,9 +239,6 @@ namespace CornerMG::internal
           {
             const Vector rest = residual(x, load);
             const double now  = imbalance(rest);
-            if (getenv("X_HIST"))
-              fprintf(stderr, "[%.1e net %.1e]", now / wanted,
-                      std::accumulate(rest.begin(), rest.end(), 0.) / wanted);
             if (!was_rough && (now <= wanted || now > before / 4))
               return;
             // A quick round mends a small fault, but proves nothing if it
