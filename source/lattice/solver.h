@@ -38,7 +38,9 @@ namespace CornerMG::internal
           const Backend::BoundaryValues &values,
           const SolverSettings          &settings) const;
 
-    /** The load -A x of the finest level, for a solution without held values. */
+    /**
+     * The load -A x of the finest level, for a solution without held values.
+     */
     virtual Vector
     negated_product(const Space &space, Vector x) const;
 

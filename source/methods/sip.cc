@@ -143,6 +143,17 @@ namespace CornerMG
       std::string
       advice_on_indefinite_matrix() const override
       {
+        const Problem &data = problem();
+        if (penalty >= safe_penalty &&
+            std::any_of(data.materials().begin(), data.materials().end(),
+                        [](const Material &material) {
+                          return !material.stiffness.is_constant();
+                        }))
+          return internal::concatenate(
+            "The ", data.model->names().stiffness,
+            " may change too much within a cell for the penalty ", penalty,
+            ". Raise Discretization/Penalty, take a finer coarse mesh, or give "
+            "each side of a jump a region of its own.");
         return penalty >= safe_penalty ?
                  Discretization::advice_on_indefinite_matrix() :
                  internal::concatenate("The penalty ", penalty,

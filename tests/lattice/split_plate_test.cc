@@ -167,6 +167,37 @@ namespace Testing
                    "a plate that it can split");
   }
 
+  TEST(SplitPlates, BalanceASteepRigidityOrDeclineIt)
+  {
+    const auto cantilever = [](const std::string &rigidity) {
+      Problem problem(Domains::square(), Equation::plate);
+      problem.right_hand_side = 1;
+      problem.set_coefficient("all", Formula::parse(rigidity));
+      problem.set_boundary("left", Condition::clamped);
+      return make_discretization(problem);
+    };
+    const auto    method = cantilever("exp(-12.5 * x)");
+    BackendSolver solver(std::make_shared<Lattice>(method));
+    EXPECT_TRUE(solver.solve(7).report.converged);
+    EXPECT_NEAR(solver.fluxes().through(method->problem().edges_of("left")), -1,
+                1e-5);
+    EXPECT_REFUSED(Lattice(cantilever("exp(-20 * x)")), "that it can split");
+
+    // The samples of the coarse cells miss this peak.
+    Lattice lattice(
+      cantilever("1 + 1e9 * exp(-1e5 * ((x - 0.61)^2 + (y - 0.47)^2))"));
+    EXPECT_REFUSED(lattice.refine_to(7), "too far for the lattice");
+  }
+
+  TEST(SplitPlates, LeaveASlenderStripToTheCycle)
+  {
+    const auto method =
+      plate_on(Domains::polygon({{{0, 0}, {1000, 0}, {1000, 1}, {0, 1}}}),
+               Condition::clamped, 5);
+    Lattice lattice(method);
+    EXPECT_LE(expect_direct_solution(lattice, 5, 1e-6), 25);
+  }
+
   TEST(SplitPlates, ServeAClampedDisc)
   {
     const auto method =

@@ -1,3 +1,4 @@
+#include <cornermg/backend/level_solver.h>
 #include <cornermg/mesh/domains.h>
 
 #include "lattice/comparison.h"
@@ -79,6 +80,15 @@ namespace Testing
         for (const unsigned int level : {0, 1, 4})
           EXPECT_LE(expect_direct_solution(lattice, level, 1e-5), 25);
       }
+  }
+
+  TEST(VaryingCoefficients, ThatAreTooSteepForThePenaltyAreNamed)
+  {
+    const auto method = make_discretization(membrane({"exp(20 * x)"}), "sip");
+    BackendSolver solver(std::make_shared<Lattice>(method));
+    EXPECT_THROW(solver.solve(1), ExcIndefiniteMatrix);
+    EXPECT_THAT(method->advice_on_indefinite_matrix(),
+                testing::HasSubstr("change too much within a cell"));
   }
 
   TEST(Parallel, VaryingCoefficientsGiveTheDirectSolution)

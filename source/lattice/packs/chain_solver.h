@@ -68,7 +68,9 @@ namespace CornerMG::internal
     void
     factor(const std::vector<Link> &links, SkeletonMatrix<C> &matrix);
 
-    /** Go forward through stretches unless @p parts is null, then @p backward. */
+    /**
+     * Go forward through stretches unless @p parts is null, then @p backward.
+     */
     void
     substitute(std::size_t        first_stretch,
                std::size_t        end_stretch,

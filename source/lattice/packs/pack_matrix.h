@@ -143,8 +143,8 @@ namespace CornerMG::internal
     }
 
     /**
-     * Call `visit(t, slot, sum, couplings)` for the corners and for face 0, with
-     * the sum of the point's row. `couplings(term)` is the sum of
+     * Call `visit(t, slot, sum, couplings)` for the corners and for face 0,
+     * with the sum of the point's row. `couplings(term)` is the sum of
      * `term(coupling, slot)` over its neighbors in the patch.
      */
     template <typename Visitor>

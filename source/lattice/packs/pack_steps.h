@@ -42,9 +42,9 @@ namespace CornerMG::internal
     }
 
     /**
-       * Return `other · A p`. With a @p z, first set `p = z + beta p` and
-       * `z = 0`.
-       */
+     * Return `other · A p`. With a @p z, first set `p = z + beta p` and
+     * `z = 0`.
+     */
     double
     energy(V *const p, const V *const other, V *const z, const T beta) const
     {
@@ -96,9 +96,9 @@ namespace CornerMG::internal
     }
 
     /**
-       * `r -= alpha A p`, and unless it is null `x += alpha p`. Returns the norm
-       * of r, which is a DoubleResidual or a FloatResidual.
-       */
+     * `r -= alpha A p`, and unless it is null `x += alpha p`. Returns the norm
+     * of r, which is a DoubleResidual or a FloatResidual.
+     */
     template <typename In, typename Residual>
     double
     update(const Value<In, C> *const p,
@@ -106,51 +106,52 @@ namespace CornerMG::internal
            Precise *const            x,
            const Residual           &residual) const
     {
-      const double inside = packing.sum_over_packs([&](const Pack        &pack,
-                                                       const unsigned int k) {
-        return level.precise_matrix().run(
-          pack, k, [&, residual, p, alpha, x](const auto &stencils) {
-            const auto    &view   = system.matrix(stencils, pack);
-            constexpr bool varies = std::decay_t<decltype(view)>::is_varying;
-            const Residual r      = residual.from(pack.first);
-            const Value<In, C> *const own = p + pack.first;
-            const auto move = [&, to = x + (x ? pack.first : 0)](const Slot s) {
-              if (to != nullptr)
-                to[s] += scaled(alpha, convert<double>(own[s]));
-            };
-            // With one stencil, second differences lose no digits in float.
-            const auto inner = [&]() {
-              if constexpr (Residual::is_float && !varies)
-                return system.matrix(level.matrix().template view<false>(pack,
-                                                                         k),
-                                     pack);
-              else
-                return view;
-            }();
-            double squares = 0;
-            for (int j = 1; j < view.n - 1; ++j)
-              {
-                const Row               row(view.n, j);
-                typename Residual::Sums sums{};
-                for (int i = 1; i < row.last; ++i)
-                  {
-                    r.subtract(row.here + i, alpha, inner.product(row, i, own),
-                               sums);
-                    move(row.here + i);
-                  }
-                squares += r.sum_of(sums);
-              }
-            Precise *const ring = &parts[pack.first_on_ring];
-            view.ring_product(own, [&](const int t, const Slot s,
-                                       const Precise &product) {
-              ring[t] = r[s] - scaled(alpha, product);
-              move(s);
-              if (keeps_reactions)
-                r.set(s, ring[t]);
+      const double inside =
+        packing.sum_over_packs([&](const Pack &pack, const unsigned int k) {
+          return level.precise_matrix().run(
+            pack, k, [&, residual, p, alpha, x](const auto &stencils) {
+              const auto    &view   = system.matrix(stencils, pack);
+              constexpr bool varies = std::decay_t<decltype(view)>::is_varying;
+              const Residual r      = residual.from(pack.first);
+              const Value<In, C> *const own = p + pack.first;
+              Precise *const to   = x == nullptr ? nullptr : x + pack.first;
+              const auto     move = [=](const Slot s) {
+                if (to != nullptr)
+                  to[s] += scaled(alpha, convert<double>(own[s]));
+              };
+              // With one stencil, second differences lose no digits in float.
+              const auto inner = [&]() {
+                if constexpr (Residual::is_float && !varies)
+                  return system.matrix(level.matrix().template view<false>(pack,
+                                                                           k),
+                                       pack);
+                else
+                  return view;
+              }();
+              double squares = 0;
+              for (int j = 1; j < view.n - 1; ++j)
+                {
+                  const Row               row(view.n, j);
+                  typename Residual::Sums sums{};
+                  for (int i = 1; i < row.last; ++i)
+                    {
+                      r.subtract(row.here + i, alpha,
+                                 inner.product(row, i, own), sums);
+                      move(row.here + i);
+                    }
+                  squares += r.sum_of(sums);
+                }
+              Precise *const ring = &parts[pack.first_on_ring];
+              view.ring_product(own, [&](const int t, const Slot s,
+                                         const Precise &product) {
+                ring[t] = r[s] - scaled(alpha, product);
+                move(s);
+                if (keeps_reactions)
+                  r.set(s, ring[t]);
+              });
+              return squares;
             });
-            return squares;
-          });
-      });
+        });
       level.skeleton.sum_up(reinterpret_cast<double *>(parts.begin()));
       return std::sqrt(sum(
         inside + packing.sum_over_packs([&](const Pack &pack, unsigned int) {

@@ -67,7 +67,10 @@ namespace CornerMG::internal
     void
     send_to_owners(T *parts) const;
 
-    /** Do both, move them to the first copy, and drop what is prescribed. Collective. */
+    /**
+     * Do both, move them to the first copy, and drop what is prescribed.
+     * Collective.
+     */
     void
     sum_up(double *parts) const;
 

@@ -21,8 +21,9 @@ namespace CornerMG::internal
     }
 
     /**
-     * The sums of the steps before each vertex. A solver's error keeps them from
-     * closing, and is spread by length, as a jump would bend the smallest cells.
+     * The sums of the steps before each vertex. A solver's error keeps them
+     * from closing, and is spread by length, as a jump would bend the smallest
+     * cells.
      */
     template <typename Step>
     std::vector<Step>

@@ -101,7 +101,9 @@ namespace CornerMG::internal
         vector[firsts[lane] + slot] = value.parts[lane / 4][lane % 4];
     }
 
-    /** @p x over the rigidity of a cell, if that varies; or else @p times it. */
+    /**
+     * @p x over the rigidity of a cell, if that varies; or else @p times it.
+     */
     CORNERMG_INLINE Triple
     weighted(const CellSlots &cell, const Triple &x, const bool times) const
     {

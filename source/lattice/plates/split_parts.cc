@@ -65,8 +65,9 @@ namespace CornerMG::internal
 
 
     /**
-     * Whether a cycle for φ keeps enough digits in float. A long arm or a narrow
-     * neck makes the problem ill-conditioned, and either brings short edges.
+     * Whether a cycle for φ keeps enough digits in float. A long arm or a
+     * narrow neck makes the problem ill-conditioned, and either brings short
+     * edges.
      */
     bool
     is_compact(const Problem &problem)

@@ -35,6 +35,13 @@ namespace CornerMG::internal
           Vector               &solution,
           SolverReport         &report) const;
 
+    /** Of the formulas for the rigidity, on this rank. */
+    StiffnessRange
+    rigidity_range() const
+    {
+      return stress_function->stiffness_range();
+    }
+
     /** Those of the finest level. */
     std::optional<PlateCells> cells;
 

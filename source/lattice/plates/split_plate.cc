@@ -4,7 +4,6 @@
 
 #include "lattice/plates/split_parts.h"
 #include "lattice/plates/split_plate.h"
-#include "models/constant_shape.h"
 
 namespace CornerMG::internal
 {
@@ -29,29 +28,6 @@ namespace CornerMG::internal
       return std::abs(value);
     };
 
-    /** Each hole costs three membranes, and with more the W-cycle is as fast. */
-    constexpr std::size_t most_holes = 16;
-
-    /**
-     * A linear function cannot tilt a hole without area, such as a crack, about
-     * its length. This is the least area, over the square of its perimeter.
-     */
-    constexpr double thinnest_hole = 1e-4;
-
-    bool
-    has_area(const CoarseRim &rim)
-    {
-      Vec2   place{};
-      double area = 0, length = 0;
-      for (const CoarseRim::Side &side : rim.sides)
-        {
-          area += cross(place, side.way) / 2;
-          length += norm(side.way);
-          place = place + side.way;
-        }
-      return std::abs(area) > thinnest_hole * length * length;
-    }
-
     class SplitPlate : public LatticeSolver
     {
     public:
@@ -69,6 +45,13 @@ namespace CornerMG::internal
                 const bool                       is_coarsest) override
       {
         parts.add_level(mesh, space.get(), is_coarsest);
+        if (const auto range =
+              parts.rigidity_range().on_all_ranks(mesh->communicator))
+          require(range->second <= most_rigidity_ratio * range->first,
+                  "The rigidity ranges from ", range->first, " to ",
+                  range->second,
+                  ", which is too far for the lattice. Choose the assembled "
+                  "back end.");
         waiting.emplace_back(std::move(mesh), is_coarsest);
         finest_space = std::move(space);
       }
@@ -105,7 +88,7 @@ namespace CornerMG::internal
             const Backend::BoundaryValues &values,
             const SolverSettings          &settings) const override
       {
-        if (!can_be_split(*method, settings))
+        if (!asks_for_split(*method, settings))
           return LatticeSolver::solve(space, x, std::move(load), values,
                                       settings);
         const Communicator &communicator = space.mesh->communicator;
@@ -264,47 +247,6 @@ namespace CornerMG::internal
         waiting;
     };
   } // namespace
-
-  bool
-  can_be_split(const Discretization &method, const SolverSettings &settings)
-  {
-    const auto cycle_of = [](const MultigridSettings &s) {
-      return std::tie(s.cycle, s.smoother, s.pre_steps, s.post_steps,
-                      s.coarse_damping);
-    };
-    const Problem &problem = method.problem();
-    if (&method.element() != &Element::morley() || !settings.splits_plates ||
-        (settings.method != SolverMethod::cg &&
-         settings.method != SolverMethod::fmg) ||
-        cycle_of(settings.multigrid) !=
-          cycle_of(method.default_solver().multigrid) ||
-        !method.form().is_standard || problem.has_reaction() ||
-        !std::all_of(problem.materials().begin(), problem.materials().end(),
-                     has_constant_shape))
-      return false;
-    // The conditions on φ are those of straight sides.
-    for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
-      if (const EdgeCondition condition = problem.condition(e);
-          method.has_edge_terms(e) ||
-          (problem.topology.edges[e].at_boundary() ?
-             problem.curve(e) != nullptr &&
-               !(holds_value(condition) && holds_slope(condition)) :
-             holds_value(condition) || holds_slope(condition)))
-        return false;
-    const PlateRims  rims(problem);
-    const CoarseRim &rim = rims.held;
-    return !rim.sides.empty() && !method.has_weak_conditions() &&
-           rims.free.size() <= most_holes &&
-           std::all_of(rims.free.begin(), rims.free.end(), has_area) &&
-           std::all_of(problem.point_supports.begin(),
-                       problem.point_supports.end(),
-                       [&](const unsigned int vertex) {
-                         return std::any_of(rim.sides.begin(), rim.sides.end(),
-                                            [&](const CoarseRim::Side &side) {
-                                              return side.vertex == vertex;
-                                            });
-                       });
-  }
 
   std::unique_ptr<LatticeSolver>
   make_split_plate(std::shared_ptr<const Discretization> method,

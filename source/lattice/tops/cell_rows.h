@@ -40,7 +40,9 @@ namespace CornerMG::internal
       return rows[varies ? slot : 0];
     }
 
-    /** Whether each cell has its own. If not, the inner cells share the first. */
+    /**
+     * Whether each cell has its own. If not, the inner cells share the first.
+     */
     bool varies = false;
 
     std::vector<CellRows<T>> rows;

@@ -379,7 +379,9 @@ namespace CornerMG::internal
         return energy;
       }
 
-      /** Call `visit(vertex, node)` with the places of row j in both vectors. */
+      /**
+       * Call `visit(vertex, node)` with the places of row j in both vectors.
+       */
       template <typename Visitor>
       CORNERMG_INLINE void
       for_each_vertex(const Pack        &pack,

@@ -58,7 +58,9 @@ namespace CornerMG::internal
       return 1;
     }
 
-    /** An iteration of its own, which takes the place of multiply(); or null. */
+    /**
+     * An iteration of its own, which takes the place of multiply(); or null.
+     */
     virtual const LinearSolverOnArrays *
     own_iteration() const
     {
