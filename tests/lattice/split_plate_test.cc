@@ -122,7 +122,9 @@ namespace Testing
     for (const unsigned int seed : {1, 3, 7})
       {
         Lattice lattice(seeded_plate(seed), {}, MPI_COMM_WORLD);
-        EXPECT_LE(expect_direct_solution(lattice, 4, 1e-6), 25) << seed;
+        // Of seven ranks, the fourth has no cell on level zero.
+        for (const unsigned int level : {0, 1, 4})
+          EXPECT_LE(expect_direct_solution(lattice, level, 1e-6), 25) << seed;
       }
   }
 

@@ -98,15 +98,14 @@ namespace CornerMG::internal
   PackLevel<T, C>::plan_visits() const
   {
     unsigned int depth = 1;
-    for (const PackLevel *above = this; above->coarse;
-         above                  = above->coarse->level.get(), ++depth)
+    for (const PackLevel *above = this; above->coarse; ++depth)
       {
-                         // A level just above the exact one leaves next to nothing.
-        const auto &below       = above->coarse->level->coarse;
-        above->coarse->n_visits = is_large() && depth == revisited_depth &&
-                                      below && !below->level->is_exact() ?
-                                                     n_revisits :
-                                                     1;
+        // A level just above the exact one leaves next to nothing.
+        CoarseCorrection<T, C> &visits = *above->coarse;
+        above                          = visits.level.get();
+        const bool pays = is_large() && depth == revisited_depth &&
+                          above->coarse && !above->coarse->level->is_exact();
+        visits.n_visits = pays ? n_revisits : 1;
       }
   }
 

@@ -60,8 +60,6 @@ namespace CornerMG::internal
     for (unsigned int p = 0; p < mesh.end_owned; ++p)
       {
         const Patch &patch = mesh.patches[p];
-        if (p == mesh.first_owned)
-          first_owned = count;
         const auto [k, lane] =
           mesh.owns(p) ? packing.place_of(p) : std::pair(no_index, 0);
         for (unsigned int f = 0; f < 3; ++f)
@@ -82,6 +80,8 @@ namespace CornerMG::internal
                    numbers[vertex] < first_owned && c < n_components; ++c)
                 ghosts.push_back(n_components * numbers[vertex] + c);
             });
+        if (p < mesh.first_owned)
+          first_owned = count;
       }
     partition           = Partition(mesh.communicator,
                                     n_components * (count - first_owned), ghosts);

@@ -63,7 +63,6 @@ namespace CornerMG::internal
         }
     }
 
-
     /**
      * Whether a cycle for φ keeps enough digits in float. A long arm or a
      * narrow neck makes the problem ill-conditioned, and either brings short
@@ -217,7 +216,7 @@ namespace CornerMG::internal
 
   void
   SplitParts::solve(const Vector         &load,
-                    const Vector         &lifted,
+                    const Vector *const   lifted,
                     const double          share,
                     const SolverSettings &settings,
                     Vector               &solution,
@@ -239,9 +238,9 @@ namespace CornerMG::internal
 
     Vector phi(stress_function->size()), forces(phi.size());
     cells->stress_function_load(load.begin(), p.begin(), forces.begin());
-    if (lifted.size() > 0)
+    if (lifted != nullptr)
       {
-        const auto [given, slopes] = rim_points->trace(lifted);
+        const auto [given, slopes] = rim_points->trace(*lifted);
         rim_points->add(rim->work_of(values = given, slopes), forces);
       }
     if (rim_deflects)
@@ -275,7 +274,7 @@ namespace CornerMG::internal
     parts[2] =
       solve_part(*membrane, w, r,
                  deflection_factor *
-                   (rim_deflects || lifted.size() > 0 ? rim_factor : 1) / share,
+                   (rim_deflects || lifted != nullptr ? rim_factor : 1) / share,
                  settings);
     if (has_holes)
       {

@@ -24,12 +24,12 @@ namespace CornerMG::internal
 
     /**
      * Set @p solution for a load and for the prescribed unknowns in @p lifted,
-     * which may be empty. Each step of the report has the largest residual of
+     * unless that is null. Each step of the report has the largest residual of
      * the three parts, times @p share. Collective.
      */
     void
     solve(const Vector         &load,
-          const Vector         &lifted,
+          const Vector         *lifted,
           double                share,
           const SolverSettings &settings,
           Vector               &solution,

@@ -95,11 +95,11 @@ namespace CornerMG::internal
         const bool          has_guess    = has_entries(communicator, x.size());
         Vector              lifted;
         space.zero_held(load.begin());
-        if (has_entries(communicator, values.size()))
+        const bool has_values = has_entries(communicator, values.size());
+        if (has_values)
           space.prescribe(values, lifted = Vector(load.size()));
-        const double reference = lifted.size() > 0 ?
-                                   space.norm(residual(lifted, load)) :
-                                   space.norm(load);
+        const double reference =
+          has_values ? space.norm(residual(lifted, load)) : space.norm(load);
         SolverReport report;
         bool         was_rough = false;
         if (has_guess && reference > 0)
@@ -122,7 +122,8 @@ namespace CornerMG::internal
             x                   = Vector(load.size());
             const bool goes_on  = report.record(reference > 0 ? 1 : 0, used);
             if (goes_on)
-              parts.solve(load, lifted, 1, used, x, report);
+              parts.solve(load, has_values ? &lifted : nullptr, 1, used, x,
+                          report);
             space.prescribe(values, x);
             if (!goes_on)
               return report;
@@ -151,7 +152,7 @@ namespace CornerMG::internal
               SolverReport         &report) const
       {
         Vector step(x.size());
-        parts.solve(rest, {}, share, settings, step, report);
+        parts.solve(rest, nullptr, share, settings, step, report);
         finest_space->prescribe({}, step);
         parallel_ranges(x.size(), 4 * Space::slots_per_task,
                         [&](const std::size_t first, const std::size_t end) {
