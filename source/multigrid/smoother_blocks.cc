@@ -91,10 +91,16 @@ namespace CornerMG::internal
         points[level.dofs(cell)[v]] = level.points[cell.vertices[v]];
     return strongest_chains(matrix.n_rows(), [&](const unsigned int row,
                                                  const auto        &visit) {
+      // The couplings to held vertices have left their sum in the row.
+      double to_held = 0;
       for (unsigned int k = matrix.start[row]; k < matrix.start[row + 1]; ++k)
-        if (const unsigned int column = matrix.columns[k]; column != row)
-          visit(column, -matrix.values[k] *
-                          (1 + preference_for(points[column] - points[row])));
+        {
+          to_held += matrix.values[k];
+          if (const unsigned int column = matrix.columns[k]; column != row)
+            visit(column, -matrix.values[k] *
+                            (1 + preference_for(points[column] - points[row])));
+        }
+      visit(matrix.n_rows(), to_held);
     });
   }
 
