@@ -32,15 +32,16 @@ namespace CornerMG::internal
     double            previous_rho = 0;
     double            curvature    = 0;
     steps->norm_for_float = reach_of_float * settings.tolerance * reference;
-    bool may_nest = norm == reference && settings.method == SolverMethod::cg &&
-                    cycle.cycle == CycleType::v;
+    bool is_opening       = norm == reference &&
+                      settings.method == SolverMethod::cg &&
+                      cycle.cycle == CycleType::v;
     for (;;)
       {
         Stopwatch                   watch;
-        const std::optional<double> nested = std::exchange(may_nest, false) ?
-                                               steps->nested_cycle(cycle) :
-                                               std::nullopt;
-        const double rho = nested ? *nested : steps->cycle(cycle);
+        const std::optional<double> opening =
+          is_opening ? steps->opening_cycle(cycle) : std::nullopt;
+        is_opening       = opening.has_value();
+        const double rho = is_opening ? *opening : steps->cycle(cycle);
         report.cycle_seconds += watch.lap();
         if (!is_plain && !(rho > 0) && cycle.is_symmetric())
           {
@@ -49,6 +50,7 @@ namespace CornerMG::internal
               "The preconditioner is not positive definite.");
             cycle        = cycle.always_positive();
             previous_rho = 0;
+            is_opening   = false;
             continue;
           }
 
@@ -66,7 +68,7 @@ namespace CornerMG::internal
         // After a nearly exact step, what is left is the round-off of its
         // length. A direction that is conjugate to it could not remove that.
         constexpr double nearly_exact = 1e-4;
-        previous_rho = nested || norm < nearly_exact * last_norm ? 0 : rho;
+        previous_rho = is_opening || norm < nearly_exact * last_norm ? 0 : rho;
         if (!goes_on())
           return report;
       }

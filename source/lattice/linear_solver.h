@@ -25,11 +25,11 @@ namespace CornerMG::internal
     cycle(const MultigridSettings &settings) = 0;
 
     /**
-     * The same by full multigrid, where that pays; else nothing. From a zero
-     * guess, it does the work of two V-cycles.
+     * The same for the first steps from a zero guess, as long as something
+     * better pays; then nothing. Full multigrid does the work of two V-cycles.
      */
     virtual std::optional<double>
-    nested_cycle(const MultigridSettings & /*settings*/)
+    opening_cycle(const MultigridSettings & /*settings*/)
     {
       return {};
     }

@@ -10,12 +10,8 @@ namespace CornerMG::internal
     /** From the left to the right end of the last rows, from the apex down. */
     std::vector<Block<T, C>> across;
 
-    /**
-     * In a flat cell, the two couplings between its rows nearly cancel. Keeping
-     * the one along the skeleton would stiffen the rows against each other, so
-     * both are left out.
-     */
-    std::array<bool, n_lanes> is_flat;
+    /** The faces whose couplings are in no chain, and are compensated for. */
+    std::array<std::array<bool, n_lanes>, 3> is_left_out;
   };
 
   template <typename T, int C>
@@ -32,6 +28,9 @@ namespace CornerMG::internal
     const auto toward = [&](const int i, const int j, const B &coupling) {
       return j == 0 || i <= w || n - j - i <= w ? coupling : B{};
     };
+    // In a flat cell, the two couplings between its rows nearly cancel. Keeping
+    // the one along the skeleton would stiffen the rows against each other, so
+    // both are left out.
     const Lanes<T> right = trace(view.on_face(1, 0).along),
                    left  = trace(view.on_face(2, n - 1).along);
     Lanes<T> kept{}, rest{};
@@ -39,9 +38,11 @@ namespace CornerMG::internal
       {
         const T sum    = right[lane] + left[lane];
         const T larger = std::max(std::abs(right[lane]), std::abs(left[lane]));
-        ring.is_flat[lane] = w > 0 && std::abs(sum) < larger / 2;
-        kept[lane]         = ring.is_flat[lane] ? 0 : 1;
-        rest[lane] = ring.is_flat[lane] ? std::abs(sum) / larger / 3 : 0;
+        const bool is_flat = w > 0 && std::abs(sum) < larger / 2;
+        kept[lane]         = is_flat ? 0 : 1;
+        rest[lane]         = is_flat ? std::abs(sum) / larger / 3 : 0;
+        for (int f = 0; f < 3; ++f)
+          ring.is_left_out[f][lane] = is_flat && f > 0;
       }
 
     ring.diagonal.resize(3 * n);
@@ -122,9 +123,44 @@ namespace CornerMG::internal
   }
 
   template <typename T, int C>
+  template <typename View>
+  CORNERMG_INLINE void
+  BandSmoother<T, C>::leave_out_weak_faces(const View &view,
+                                           const T     factor,
+                                           RingMatrix &ring)
+  {
+    // A chain costs most of the set-up on small patches, and gains nothing on
+    // a coupling below this part of the diagonal. An equilateral cell has 1/6.
+    constexpr double weak = 0.3;
+    const int        n    = view.n;
+    for (int f = 0; f < 3 && n > 1; ++f)
+      {
+        const Lanes<T> along    = trace(view.on_face(f, n / 2).along),
+                       diagonal = trace(ring.diagonal[f * n + n / 2]);
+        Lanes<T> weight{};
+        for (int lane = 0; lane < n_lanes; ++lane)
+          if (!ring.is_left_out[f][lane] && along[lane] < 0 &&
+              -along[lane] < weak * diagonal[lane])
+            {
+              weight[lane]              = factor;
+              ring.is_left_out[f][lane] = true;
+            }
+        for (int step = 0, t = f * n; step < n; ++step, ++t)
+          {
+            const Block<T, C> part =
+              scaled(weight, view.on_face(f, step).along);
+            ring.diagonal[t] += compensation(part);
+            ring.diagonal[t + 1 == 3 * n ? 0 : t + 1] +=
+              compensation(transposed(part));
+          }
+      }
+  }
+
+  template <typename T, int C>
   BandSmoother<T, C>::BandSmoother(const Packing          &packing,
                                    const Skeleton         &skeleton,
-                                   const PackMatrix<T, C> &matrix)
+                                   const PackMatrix<T, C> &matrix,
+                                   const bool              is_damped)
     : parts(packing.ring_size + 1)
   {
     for (const Pack &pack : packing.packs)
@@ -144,8 +180,10 @@ namespace CornerMG::internal
       {
         const Pack &pack = packing.packs[k];
         const int   n    = pack.n;
-        matrix.run(pack, k,
-                   [&](const auto &view) { eliminate(pack, k, view, ring); });
+        matrix.run(pack, k, [&](const auto &view) {
+          eliminate(pack, k, view, ring);
+          leave_out_weak_faces(view, is_damped ? 2 : 1, ring);
+        });
         const auto view = matrix.template view<false>(pack, k);
         for (int lane = 0; lane < pack.n_patches; ++lane)
           {
@@ -164,8 +202,10 @@ namespace CornerMG::internal
                   node != no_index)
                 reduced.diagonal[node] += lane_of(ring.diagonal[t], lane);
             const Patch &patch = packing.patch(pack, lane);
-            for (int f = 0; f < (ring.is_flat[lane] ? 1 : 3); ++f)
+            for (int f = 0; f < 3; ++f)
               {
+                if (ring.is_left_out[f][lane])
+                  continue;
                 // The edges of a face have consecutive numbers.
                 const unsigned int first = mesh.skeleton_edge(patch, f, 0);
                 const unsigned int way =

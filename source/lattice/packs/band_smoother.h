@@ -40,10 +40,14 @@ namespace CornerMG::internal
   class BandSmoother
   {
   public:
-    /** Collective. */
+    /**
+     * If it @p is_damped, weak couplings get twice their compensation(), which
+     * suits single steps. Collective.
+     */
     BandSmoother(const Packing          &packing,
                  const Skeleton         &skeleton,
-                 const PackMatrix<T, C> &matrix);
+                 const PackMatrix<T, C> &matrix,
+                 bool                    is_damped);
 
     /** Take the residual in pack number @p k. A null @p x stands for zero. */
     template <typename View>
@@ -113,11 +117,8 @@ namespace CornerMG::internal
     }
 
     /**
-     * Correct @p x, by half if it @p is_cautious. Unless @p b is null, return
-     * its product with the correction.
-     *
-     * The couplings of a nearly incompressible body are so large that a whole
-     * step may overshoot. Half a step never does, as a cell has three vertices.
+     * Correct @p x by @p weight times the step. Unless @p b is null, return its
+     * product with the correction.
      */
     template <typename View>
     CORNERMG_INLINE double
@@ -127,13 +128,13 @@ namespace CornerMG::internal
         Value<T, C>       *x,
         const Value<T, C> *b,
         Value<T, C>       *scratch,
-        const bool         is_cautious) const
+        const T            weight) const
     {
       using V      = Value<T, C>;
       const int  n = pack.n, w = pack.band_width;
       Lanes<T>   sum{};
       const auto correct = [&](const Slot s, const V &whole) {
-        const V step = C > 1 && is_cautious ? scaled(0.5, whole) : whole;
+        const V step = scaled(weight, whole);
         x[s] += step;
         if (b != nullptr)
           sum = sum + dot(step, b[s]);
@@ -216,6 +217,11 @@ namespace CornerMG::internal
               unsigned int k,
               const View  &view,
               RingMatrix  &ring);
+
+    /** They get @p factor times their compensation(). */
+    template <typename View>
+    static void
+    leave_out_weak_faces(const View &view, T factor, RingMatrix &ring);
 
     /**
      * For the band, row after row. The ends of a long row are eliminated from

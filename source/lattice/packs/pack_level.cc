@@ -6,12 +6,6 @@ namespace CornerMG::internal
   namespace
   {
     /**
-     * The band smoother is only Jacobi's. A second round of it and of the lines
-     * costs as much time as it saves, and makes the iteration steadier.
-     */
-    constexpr unsigned int rounds_per_step = 2;
-
-    /**
      * Each level of a V-cycle leaves a little of a smooth error, and that adds
      * up. Three visits to the level three below the finest save a fifth of the
      * iterations, and cost a twentieth of a cycle.
@@ -29,6 +23,14 @@ namespace CornerMG::internal
      * the number of cells. Beyond this, it hides what a last cycle gains.
      */
     constexpr double most_cells_for_float = 4e6;
+
+    /**
+     * A fine-grained level has far more patches than the rings around a few
+     * corners, with a mean number of cells in this range. Levels below it cost
+     * little, and save an iteration if they are smoothed well.
+     */
+    constexpr std::size_t           many_patches = 1000;
+    constexpr std::array<double, 2> fine_grain   = {16, 256};
 
     double
     n_cells(const PatchMesh &mesh)
@@ -69,7 +71,7 @@ namespace CornerMG::internal
         exact.emplace(packing, skeleton, *precise, form);
         return;
       }
-    band.emplace(packing, skeleton, matrix());
+    band.emplace(packing, skeleton, matrix(), is_fine_grained());
     for (const Pack &pack : packing.packs)
       pivot_starts.push_back(pivot_starts.back() + n_line_pivots(pack));
     pivots = Buffer<Block<T, C>>(pivot_starts.back());
@@ -91,6 +93,16 @@ namespace CornerMG::internal
     const double n_ranks = packing.mesh->communicator.size();
     return !exact &&
            n_cells(*packing.mesh) >= least_cells_to_revisit * n_ranks * n_ranks;
+  }
+
+  template <typename T, int C>
+  bool
+  PackLevel<T, C>::is_fine_grained() const
+  {
+    const PatchMesh &mesh            = *packing.mesh;
+    const double     cells_per_patch = n_cells(mesh) / mesh.patches.size();
+    return C == 1 && mesh.patches.size() >= many_patches &&
+           cells_per_patch > fine_grain[0] && cells_per_patch <= fine_grain[1];
   }
 
   template <typename T, int C>
@@ -185,7 +197,7 @@ namespace CornerMG::internal
   double
   PackLevel<T, C>::run(const Pass &pass, V *const x, const V *const b) const
   {
-    if (pass.ends_band_step)
+    if (pass.band_weight != 0)
       band->solve();
     if (pass.transfers && pass.ascends)
       prolongate_cut_patches(x);
@@ -210,17 +222,20 @@ namespace CornerMG::internal
           b + pack.first,
           transfers ? &(pass.ascends ? coarse->x : coarse->b)[parent] :
                       nullptr};
-        double sum = 0;
-        if (pass.ends_band_step)
+        const bool sweeps     = pack.n <= pass.largest_swept;
+        const bool multiplies = pack.n > pass.largest_swept_later;
+        const bool moves_all  = sweeps || pass.transfers;
+        double     sum        = 0;
+        if (pass.band_weight != 0)
           sum = band->end(pack, k, view, rows.x,
-                          pass.multiplies && !pass.ascends ? rows.b : nullptr,
-                          scratch, pass.is_cautious);
-        if (pass.ascends)
-          sum = rows.ascend(pass.sweeps, pass.multiplies, scratch);
+                          multiplies && !moves_all ? rows.b : nullptr, scratch,
+                          static_cast<T>(pass.band_weight));
+        if (moves_all && pass.ascends)
+          sum = rows.ascend(sweeps, multiplies, scratch);
         else if (transfers && pass.x_is_zero)
           rows.restrict_load(scratch);
-        else if (pass.sweeps || transfers)
-          rows.descend(pass.sweeps, scratch);
+        else if (sweeps || transfers)
+          rows.descend(sweeps, scratch);
         if (pass.begins_band_step)
           band->begin(pack, k, view, pass.x_is_zero ? nullptr : rows.x, rows.b);
         return sum;
@@ -243,75 +258,90 @@ namespace CornerMG::internal
   {
     if (exact)
       return exact->solve(x, b);
-    descend(x, b, type, settings.pre_steps * step_factor, x_is_zero);
+    descend(x, b, {type, settings.pre_steps * step_factor}, x_is_zero);
     coarse->run(settings, type, step_factor);
-    return ascend(x, b, type, settings.post_steps * step_factor, multiplies);
+    return ascend(x, b, {type, settings.post_steps * step_factor}, multiplies);
   }
 
   template <typename T, int C>
   double
-  PackLevel<T, C>::nested_cycle(V *const                 x,
-                                const V *const           b,
-                                const MultigridSettings &settings,
-                                const bool               multiplies) const
+  PackLevel<T, C>::interpolate(V *const                 x,
+                               const V *const           b,
+                               const MultigridSettings &settings,
+                               const bool               multiplies) const
   {
-    if (!exact)
-      {
-        descend(x, b, CycleType::v, 0, true);
-        coarse->level->nested_cycle(coarse->x.begin(), coarse->b.begin(),
-                                    settings, false);
-        if (multiplies && std::is_same_v<T, float> &&
-            n_cells(*packing.mesh) > most_cells_for_float)
-          return ascend(x, b, CycleType::v, 0, true);
-        ascend(x, b, CycleType::v, 0, false);
-      }
-    return cycle(x, b, settings, CycleType::v, 1, false, multiplies);
+    descend(x, b, {CycleType::v, 0}, true);
+    const PackLevel &below = *coarse->level;
+    if (!below.exact)
+      below.interpolate(coarse->x.begin(), coarse->b.begin(), settings, false);
+    below.cycle(coarse->x.begin(), coarse->b.begin(), settings, CycleType::v, 1,
+                false, false);
+    return ascend(x, b, {CycleType::v, 0}, multiplies);
+  }
+
+  template <typename T, int C>
+  std::optional<double>
+  PackLevel<T, C>::opening_cycle(const unsigned int       k,
+                                 V *const                 x,
+                                 const V *const           b,
+                                 const MultigridSettings &settings) const
+  {
+    const bool takes_two =
+      std::is_same_v<T, float> && n_cells(*packing.mesh) > most_cells_for_float;
+    if (!is_large() || k > (takes_two ? 1 : 0))
+      return {};
+    if (k == 0)
+      if (const double product = interpolate(x, b, settings, takes_two);
+          takes_two)
+        return product;
+    const bool is_thorough = !is_fine_grained();
+    descend(x, b, {CycleType::v, settings.pre_steps, is_thorough}, takes_two);
+    coarse->run(settings, CycleType::v, 1);
+    return ascend(x, b, {CycleType::v, settings.post_steps, is_thorough}, true);
   }
 
   template <typename T, int C>
   void
-  PackLevel<T, C>::descend(V *const           x,
-                           const V *const     b,
-                           const CycleType    type,
-                           const unsigned int n_steps,
-                           const bool         x_is_zero) const
+  PackLevel<T, C>::descend(V *const         x,
+                           const V *const   b,
+                           const Smoothing &smoothing,
+                           const bool       x_is_zero) const
   {
-    const unsigned int n = rounds_per_step * n_steps;
-    for (unsigned int step = 0; step <= n; ++step)
+    const Schedule schedule(smoothing, C, is_fine_grained());
+    for (unsigned int k = 0; k <= schedule.n_band_steps(); ++k)
       {
         Pass pass;
-        pass.ends_band_step   = step > 0;
-        pass.sweeps           = step > 0;
-        pass.transfers        = step == n;
-        pass.begins_band_step = step < n;
-        pass.x_is_zero        = x_is_zero && step == 0;
-        pass.is_cautious      = type == CycleType::variable_v;
+        if (k > 0)
+          pass.band_weight = schedule.band_weight(k - 1);
+        pass.largest_swept    = schedule.largest_swept(k);
+        pass.transfers        = k == schedule.n_band_steps();
+        pass.begins_band_step = !pass.transfers;
+        pass.x_is_zero        = x_is_zero && k == 0;
         run(pass, x, b);
       }
   }
 
   template <typename T, int C>
   double
-  PackLevel<T, C>::ascend(V *const           x,
-                          const V *const     b,
-                          const CycleType    type,
-                          const unsigned int n_steps,
-                          const bool         multiplies) const
+  PackLevel<T, C>::ascend(V *const         x,
+                          const V *const   b,
+                          const Smoothing &smoothing,
+                          const bool       multiplies) const
   {
-    const unsigned int n       = rounds_per_step * n_steps;
-    double             product = 0;
-    for (unsigned int step = 0; step <= n; ++step)
+    const Schedule schedule(smoothing, C, is_fine_grained());
+    double         product = 0;
+    for (unsigned int k = schedule.n_band_steps() + 1; k-- > 0;)
       {
         Pass pass;
-        pass.ends_band_step   = step > 0;
-        pass.sweeps           = step < n;
-        pass.transfers        = step == 0;
-        pass.ascends          = step < n || pass.transfers;
-        pass.begins_band_step = step < n;
-        pass.multiplies       = multiplies && step + 1 >= n;
-        pass.is_cautious      = type == CycleType::variable_v;
-        const double part     = run(pass, x, b);
-        product += pass.multiplies ? part : 0;
+        pass.ascends   = true;
+        pass.transfers = k == schedule.n_band_steps();
+        if (!pass.transfers)
+          pass.band_weight = schedule.band_weight(k);
+        pass.largest_swept    = schedule.largest_swept(k);
+        pass.begins_band_step = k > 0;
+        if (multiplies && k <= 2)
+          pass.largest_swept_later = k == 2 ? schedule.largest_swept(1) : 0;
+        product += run(pass, x, b);
       }
     return product;
   }

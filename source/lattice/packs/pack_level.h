@@ -3,6 +3,7 @@
 
 #include "lattice/packs/band_smoother.h"
 #include "lattice/packs/exact_level.h"
+#include "lattice/packs/schedule.h"
 
 namespace CornerMG::internal
 {
@@ -57,32 +58,23 @@ namespace CornerMG::internal
           bool                     multiplies) const;
 
     /**
-     * Full multigrid on @p x, which must be zero: a V-cycle on each level, from
-     * the result of the one below. Only the finest level @p multiplies, as in
-     * cycle(). A very large one in float leaves its own cycle to the caller's
-     * next step. Collective.
+     * The same for step number @p k of an iteration from zero, if something
+     * better than a plain cycle pays there: full multigrid, which ends in a
+     * thorough V-cycle. A very large level in float takes two steps for that.
      */
-    double
-    nested_cycle(V                       *x,
-                 const V                 *b,
-                 const MultigridSettings &settings,
-                 bool                     multiplies) const;
+    std::optional<double>
+    opening_cycle(unsigned int             k,
+                  V                       *x,
+                  const V                 *b,
+                  const MultigridSettings &settings) const;
 
     /** The first part of a cycle: smooth, and prepare `coarse`. */
     void
-    descend(V           *x,
-            const V     *b,
-            CycleType    type,
-            unsigned int n_steps,
-            bool         x_is_zero) const;
+    descend(V *x, const V *b, const Smoothing &smoothing, bool x_is_zero) const;
 
     /** The last part: add the result of `coarse`, and smooth. */
     double
-    ascend(V           *x,
-           const V     *b,
-           CycleType    type,
-           unsigned int n_steps,
-           bool         multiplies) const;
+    ascend(V *x, const V *b, const Smoothing &smoothing, bool multiplies) const;
 
     bool
     is_exact() const
@@ -129,20 +121,26 @@ namespace CornerMG::internal
     /** What one pass over the packs does, in this order. */
     struct Pass
     {
-      bool ends_band_step = false;
+      /** Unless it is zero, a band step ends with this weight. */
+      double band_weight = 0;
+
+      /** The lines are swept in packs up to this size. */
+      int largest_swept = 0;
 
       /** With a prolongation before the sweep, or a restriction after it. */
-      bool sweeps    = false;
       bool ascends   = false;
       bool transfers = false;
 
       bool begins_band_step = false;
 
-      bool x_is_zero  = false;
-      bool multiplies = false;
+      bool x_is_zero = false;
 
-      /** In the variable V-cycle, which must always be positive. */
-      bool is_cautious = false;
+      /**
+       * The product of b and x is taken whole in a pack's last sweep, and then
+       * follows the corrections of the band. These are the sizes of the packs
+       * that later passes sweep; all, if no product is wanted.
+       */
+      int largest_swept_later = Schedule::any_size;
     };
 
     /** A vertex of a patch that was cut from its parent, by its addresses. */
@@ -154,6 +152,20 @@ namespace CornerMG::internal
 
     double
     run(const Pass &pass, V *x, const V *b) const;
+
+    /**
+     * Set @p x, which must be zero, to the result of full multigrid on the
+     * level below.
+     */
+    double
+    interpolate(V                       *x,
+                const V                 *b,
+                const MultigridSettings &settings,
+                bool                     multiplies) const;
+
+    /** Whether it has many small patches, as a mesh from a generator has. */
+    bool
+    is_fine_grained() const;
 
     /** Set the `n_visits` below, for cycles that start here. */
     void

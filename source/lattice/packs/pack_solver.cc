@@ -28,13 +28,12 @@ namespace CornerMG::internal
       }
 
       std::optional<double>
-      nested_cycle(Value<T, C> *const       z,
-                   const Value<T, C> *const b,
-                   const MultigridSettings &settings) const
+      opening_cycle(const unsigned int       k,
+                    Value<T, C> *const       z,
+                    const Value<T, C> *const b,
+                    const MultigridSettings &settings) const
       {
-        if (!level.is_large())
-          return {};
-        return level.nested_cycle(z, b, settings, true);
+        return level.opening_cycle(k, z, b, settings);
       }
 
       const PackLevel<T, C> &level;

@@ -10,7 +10,7 @@
  *
  * A `System` has the matrix and the cycle: `matrix(view, pack)` is like the
  * level's PackView, and its rows reach `System::reach` rows further;
- * `cycle(z, b, settings)` and `nested_cycle(z, b, settings)` set z, which is
+ * `cycle(z, b, settings)` and `opening_cycle(k, z, b, settings)` set z, which is
  * zero, to `System::gain` times their answer, and return this rank's part of
  * `b · z`.
  */
@@ -240,10 +240,11 @@ namespace CornerMG::internal
     }
 
     std::optional<double>
-    nested_cycle(const MultigridSettings &settings) override
+    opening_cycle(const MultigridSettings &settings) override
     {
       const std::optional<double> part =
-        operations.system.nested_cycle(z.begin(), load(), settings);
+        operations.system.opening_cycle(n_openings++, z.begin(), load(),
+                                        settings);
       if (!part)
         return {};
       z_is_zero = false;
@@ -307,6 +308,7 @@ namespace CornerMG::internal
     Precise                            *x, *r;
     Buffer<V>                           z, p, copy;
     double                              copy_scale = 1;
+    unsigned int                        n_openings = 0;
     bool z_is_zero = true, p_is_zero = true, has_left_r = false;
   };
 

@@ -1,3 +1,5 @@
+#include <map>
+
 #include "lattice/packs/packing.h"
 
 namespace CornerMG::internal
@@ -66,11 +68,13 @@ namespace CornerMG::internal
            varies,
            has_edge_terms});
       }
-    std::sort(entries.begin(), entries.end(),
-              [](const Entry &a, const Entry &b) {
-                return std::tie(a.kind, a.width, a.patch) <
-                       std::tie(b.kind, b.width, b.patch);
-              });
+    // There are few kinds and widths, so grouping them beats a sort.
+    std::map<std::pair<decltype(Entry::kind), int>, std::vector<Entry>> groups;
+    for (const Entry &entry : entries)
+      groups[{entry.kind, entry.width}].push_back(entry);
+    entries.clear();
+    for (const auto &[key, group] : groups)
+      entries.insert(entries.end(), group.begin(), group.end());
 
     for (std::size_t k = 0, task_start = 0; k < entries.size();)
       {

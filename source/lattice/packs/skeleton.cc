@@ -54,57 +54,72 @@ namespace CornerMG::internal
     const PatchMesh          &mesh = *packing.mesh;
     const Restraints          restraints(mesh, form);
     std::vector<unsigned int> numbers(mesh.n_skeleton_vertices(), no_index);
-    std::vector<unsigned int> ghosts;
-    unsigned int              count = 0, first_owned = 0;
+    unsigned int              first_owned = 0;
+    for (unsigned int p = 0; p < mesh.first_owned; ++p)
+      for (unsigned int f = 0; f < 3; ++f)
+        mesh.for_each_vertex_of_face(mesh.patches[p], f,
+                                     [&](int /*t*/, const unsigned int vertex) {
+                                       if (numbers[vertex] == no_index &&
+                                           !restraints.is_held[vertex])
+                                         numbers[vertex] = first_owned++;
+                                     });
+
     to_index((packing.ring_size + 1) * n_components * n_lanes);
-    for (unsigned int p = 0; p < mesh.end_owned; ++p)
+    const unsigned int none = address(packing.ring_size, 0);
+    const auto add_copy = [&](const std::size_t k, const unsigned int node) {
+      nodes[k]                = node;
+      auto &[first, second]   = copies[node];
+      const unsigned int here = address(k / n_lanes, k % n_lanes);
+      if (first == none)
+        first = here;
+      else if (second == none)
+        second = here;
+      else
+        further_copies.push_back({here, second});
+    };
+    // The place in `nodes` and the number of each copy of another rank's node.
+    std::vector<std::pair<std::size_t, unsigned int>> foreign;
+    copies.reserve(std::min<std::size_t>(numbers.size(), nodes.size()));
+    for (unsigned int p = mesh.first_owned; p < mesh.end_owned; ++p)
       {
-        const Patch &patch = mesh.patches[p];
-        const auto [k, lane] =
-          mesh.owns(p) ? packing.place_of(p) : std::pair(no_index, 0);
+        const Patch &patch   = mesh.patches[p];
+        const auto [k, lane] = packing.place_of(p);
+        std::size_t point    = packing.packs[k].first_on_ring;
         for (unsigned int f = 0; f < 3; ++f)
           mesh.for_each_vertex_of_face(
-            patch, f,
-            [&, k = k, lane = lane](const int t, const unsigned int vertex) {
-              const bool is_held = restraints.is_held[vertex];
-              if (numbers[vertex] == no_index && !is_held)
-                numbers[vertex] = count++;
-              if (k == no_index)
-                return;
-              const std::size_t point =
-                packing.packs[k].first_on_ring + std::size_t(f) * patch.n + t;
-              nodes[point * n_lanes + lane] = numbers[vertex];
-              if (is_held)
+            patch, f, [&, lane = lane](int /*t*/, const unsigned int vertex) {
+              unsigned int &number = numbers[vertex];
+              if (restraints.is_held[vertex])
                 held_addresses.push_back(address(point, lane));
-              for (unsigned int c = 0;
-                   numbers[vertex] < first_owned && c < n_components; ++c)
-                ghosts.push_back(n_components * numbers[vertex] + c);
+              else if (number < first_owned)
+                foreign.emplace_back(point * n_lanes + lane, number);
+              else
+                {
+                  if (number == no_index)
+                    {
+                      number = first_owned + copies.size();
+                      copies.push_back({none, none});
+                    }
+                  add_copy(point * n_lanes + lane, number - first_owned);
+                }
+              ++point;
             });
-        if (p < mesh.first_owned)
-          first_owned = count;
       }
-    partition           = Partition(mesh.communicator,
-                                    n_components * (count - first_owned), ghosts);
+
+    std::vector<unsigned int> ghosts;
+    for (const auto &[k, number] : foreign)
+      for (unsigned int c = 0; c < n_components; ++c)
+        ghosts.push_back(n_components * number + c);
+    partition =
+      Partition(mesh.communicator, n_components * copies.size(), ghosts);
     const auto to_local = [&](const unsigned int number) {
       return number >= first_owned ?
                number - first_owned :
                partition.to_local(n_components * number) / n_components;
     };
-
-    const unsigned int none = address(packing.ring_size, 0);
-    copies.assign(partition.n_local() / n_components, {none, none});
-    for (std::size_t k = 0; k < nodes.size(); ++k)
-      if (nodes[k] != no_index)
-        {
-          auto &[first, second]   = copies[nodes[k] = to_local(nodes[k])];
-          const unsigned int here = address(k / n_lanes, k % n_lanes);
-          if (first == none)
-            first = here;
-          else if (second == none)
-            second = here;
-          else
-            further_copies.push_back({here, second});
-        }
+    copies.resize(partition.n_local() / n_components, {none, none});
+    for (const auto &[k, number] : foreign)
+      add_copy(k, to_local(number));
     for (const auto &[vertex, restraint] : restraints.partial)
       if (const unsigned int number = numbers[vertex];
           number != no_index &&

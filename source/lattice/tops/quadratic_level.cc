@@ -198,7 +198,7 @@ namespace CornerMG::internal
         V *const coarse_x              = coarse.x.begin(), *const coarse_b =
                                                 coarse.b.begin();
         V *const values = at_vertices.begin(), *const loads = saved.begin();
-        fine.descend(x, b, settings.cycle, settings.pre_steps, true);
+        fine.descend(x, b, {settings.cycle, settings.pre_steps}, true);
         with_second_term(
           [=](const std::size_t vertex, const std::size_t node) {
             values[vertex] = x[node];
@@ -216,7 +216,7 @@ namespace CornerMG::internal
             b[node] += term;
           });
         const double product =
-          fine.ascend(x, b, settings.cycle, settings.post_steps, true);
+          fine.ascend(x, b, {settings.cycle, settings.post_steps}, true);
         return product - fine.packing.sum_over_packs([&](const Pack &pack,
                                                          const unsigned int k) {
           return vectorized([=, &pack]() {

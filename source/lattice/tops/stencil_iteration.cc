@@ -46,9 +46,10 @@ namespace CornerMG::internal
 
       /** Rough errors set the pace, and a better start has as many of them. */
       std::optional<double>
-      nested_cycle(Value<T, C> * /*z*/,
-                   Value<T, C> * /*b*/,
-                   const MultigridSettings & /*settings*/) const
+      opening_cycle(unsigned int /*k*/,
+                    Value<T, C> * /*z*/,
+                    Value<T, C> * /*b*/,
+                    const MultigridSettings & /*settings*/) const
       {
         return {};
       }
