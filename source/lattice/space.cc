@@ -205,6 +205,11 @@ namespace CornerMG::internal
   void
   Space::list_border()
   {
+    const std::size_t n_own = mesh->end_owned - mesh->first_owned;
+    const std::size_t share =
+      skeleton_masters.size() * n_own / mesh->patches.size();
+    border.reserve(share);
+    copies.reserve(share + share / 4);
     for (unsigned int p = mesh->first_owned; p < mesh->end_owned; ++p)
       {
         for_each_skeleton_slot(p, [&](const unsigned int entry,

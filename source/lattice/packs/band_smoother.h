@@ -68,6 +68,7 @@ namespace CornerMG::internal
         for (int j = 1; j < n; ++j)
           {
             const Row row(n, j);
+            fetch_row_ends(pack, j, b);
             view.for_each_end_row(row, j, on_ring);
             const int count = n_in_band(row, w);
             if (count == 0)
@@ -152,13 +153,7 @@ namespace CornerMG::internal
       for (int j = 1; j < n; ++j)
         {
           const Row row(n, j);
-          // The processor cannot guess where the rows end.
-          if (j + rows_ahead < n)
-            for (const V *ahead = x + row_start(n, j + rows_ahead),
-                         *line  = ahead - w - 1;
-                 line <= ahead + w + 1;
-                 line += std::max<int>(64 / sizeof(V), 1))
-              __builtin_prefetch(line, 1);
+          fetch_row_ends(pack, j, x);
           V         left  = on_ring(3 * n - j, row.here);
           V         right = on_ring(n + j, row.here + row.last);
           const int count = n_in_band(row, w);
@@ -189,8 +184,20 @@ namespace CornerMG::internal
     }
 
   private:
-    /** The work on so many rows hides the wait for memory. */
-    static constexpr int rows_ahead = 8;
+    /** The processor cannot guess where the rows after row j end. */
+    CORNERMG_INLINE static void
+    fetch_row_ends(const Pack              &pack,
+                   const int                j,
+                   const Value<T, C> *const vector)
+    {
+      // The work on so many rows hides the wait for memory.
+      constexpr int ahead = 8, stride = std::max<int>(64 / sizeof(*vector), 1);
+      if (j + ahead >= pack.n || pack.n <= 2 * ahead)
+        return;
+      const Value<T, C> *const start = vector + row_start(pack.n, j + ahead);
+      for (int i = -pack.band_width - 1; i <= pack.band_width + 1; i += stride)
+        __builtin_prefetch(start + i);
+    }
 
     /** Solve for all inner points of a row. `rhs(i)` is a Value or a Block. */
     template <typename View, typename Entry, typename Rhs>

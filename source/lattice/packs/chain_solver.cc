@@ -100,13 +100,17 @@ namespace CornerMG::internal
     // Each chain goes to the shortest lane.
     std::size_t                      longest = stretch_starts.back();
     std::array<std::size_t, n_lanes> ends{};
-    int                              lane = 0;
+    std::size_t                      shortest = longest;
+    int                              lane     = -1;
     ends.fill(longest);
     for (const auto [node, coupling] : links)
       {
         if (coupling == no_index)
           {
-            lane = std::min_element(ends.begin(), ends.end()) - ends.begin();
+            // Most chains have one node, and then the next lane is as short.
+            if (lane = (lane + 1) % n_lanes; ends[lane] != shortest)
+              lane = std::min_element(ends.begin(), ends.end()) - ends.begin();
+            shortest = ends[lane];
             if (const std::size_t length = ends[lane] - stretch_starts.back();
                 length >= steps_per_stretch &&
                 8 * (longest - ends[lane]) <= length)

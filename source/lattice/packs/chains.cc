@@ -105,7 +105,9 @@ namespace CornerMG::internal
           }
       };
       for (unsigned int seed = 0; seed < n_nodes; ++seed)
-        if (is_taken[seed] == 0)
+        if (choices[seed].keys[0] == 0)
+          links.push_back({seed, no_index});
+        else if (is_taken[seed] == 0)
           {
             const std::size_t first = links.size();
             extend({seed, no_index});

@@ -135,6 +135,17 @@ namespace CornerMG::internal
                at(row.here + i).sum * center;
     }
 
+    /** Call `sink(i, product)` for the inner points of a row. */
+    template <typename In, typename Sink>
+    CORNERMG_INLINE void
+    for_each_product(const Row                &row,
+                     const Value<In, C> *const x,
+                     const Sink               &sink) const
+    {
+      for (int i = 1; i < row.last; ++i)
+        sink(i, product(row, i, x));
+    }
+
     /** That of the t-th point of face f. */
     CORNERMG_INLINE const RingStencil<T, C>                       &
     on_face(const int f, const int t) const

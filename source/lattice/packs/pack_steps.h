@@ -70,12 +70,13 @@ namespace CornerMG::internal
               renew_rows_before(j + 1 + System::reach);
               const Row row(pack.n, j);
               Lanes<T>  part{};
-              for (int i = 1; i < row.last; ++i)
-                {
-                  prefetch<1>(own + done + i);
-                  prefetch<1>(coming + done + i);
-                  part = part + dot(v[row.here + i], view.product(row, i, own));
-                }
+              view.for_each_product(row, own,
+                                    [&](const int i, const V &product) {
+                                      prefetch<1>(own + done + i);
+                                      prefetch<1>(coming + done + i);
+                                      part =
+                                        part + dot(v[row.here + i], product);
+                                    });
               result += total(part);
             }
           renew_rows_before(pack.n + 1);
@@ -133,12 +134,12 @@ namespace CornerMG::internal
                 {
                   const Row               row(view.n, j);
                   typename Residual::Sums sums{};
-                  for (int i = 1; i < row.last; ++i)
-                    {
-                      r.subtract(row.here + i, alpha,
-                                 inner.product(row, i, own), sums);
-                      move(row.here + i);
-                    }
+                  inner.for_each_product(row, own,
+                                         [&](const int i, const auto &product) {
+                                           r.subtract(row.here + i, alpha,
+                                                      product, sums);
+                                           move(row.here + i);
+                                         });
                   squares += r.sum_of(sums);
                 }
               Precise *const ring = &parts[pack.first_on_ring];

@@ -15,24 +15,42 @@ namespace CornerMG::internal
   {
     static constexpr bool is_varying = false;
 
-    template <typename In>
-    CORNERMG_INLINE Value<T, C>
-    product(const Row &row, const int i, const Value<In, C> *const x) const
+    template <typename In, typename Sink>
+    CORNERMG_INLINE void
+    for_each_product(const Row                &row,
+                     const Value<In, C> *const x,
+                     const Sink               &sink) const
     {
-      const Value<T, C> near = scaled(4. / 3, halves.product(row, i, x));
-      if ((row.last | i) % 2 != 0)
-        return near;
-      const Value<T, C> center = convert<T>(x[row.here + i]);
-      const auto        pair   = [&](const Slot one, const Slot other) {
-        return (convert<T>(x[one]) - center) + (convert<T>(x[other]) - center);
-      };
-      const Slot           below = row.below - (row.last + 3) + i;
-      const Slot           above = row.above + row.last + i;
-      const Stencil<T, C> &a     = halves.constant;
-      return near - scaled(1. / 3,
-                           a.north * pair(below, above) +
-                             a.slant * pair(below + 2, above - 2) +
-                             a.east * pair(row.here + i - 2, row.here + i + 2));
+      const Stencil<T, C>        &a       = halves.constant;
+      const PackView<T, C, false> stiffer = [&]() {
+        PackView<T, C, false> view = halves;
+        view.constant = {scaled(4. / 3, a.east), scaled(4. / 3, a.north),
+                         scaled(4. / 3, a.slant), scaled(4. / 3, a.sum)};
+        return view;
+      }();
+      // Only even rows have vertices, at their even points.
+      if (row.last % 2 != 0)
+        return stiffer.for_each_product(row, x, sink);
+      sink(1, stiffer.product(row, 1, x));
+      for (int i = 2; i < row.last; i += 2)
+        {
+          const Value<T, C> center = convert<T>(x[row.here + i]);
+          const auto        pair   = [&](const Slot one, const Slot other) {
+            return (convert<T>(x[one]) - center) +
+                   (convert<T>(x[other]) - center);
+          };
+          const Slot           below = row.below - (row.last + 3) + i;
+          const Slot           above = row.above + row.last + i;
+          const Stencil<T, C> &b     = stiffer.constant;
+          const Value<T, C>    at_vertex =
+            stiffer.product(row, i, x) -
+            scaled(0.25, b.north * pair(below, above) +
+                           b.slant * pair(below + 2, above - 2) +
+                           b.east * pair(row.here + i - 2, row.here + i + 2));
+          const Value<T, C> on_edge = stiffer.product(row, i + 1, x);
+          sink(i, at_vertex);
+          sink(i + 1, on_edge);
+        }
     }
 
     template <typename In, typename Sink>
