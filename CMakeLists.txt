@@ -4,6 +4,7 @@ project(CornerMG VERSION 1.0.0 LANGUAGES CXX
 
 option(CORNERMG_BUILD_BENCHMARKS "Build the benchmarks and their peers" OFF)
 option(CORNERMG_DEBUG_DEAL_II "Link deal.II's debug library in a release build too" OFF)
+option(CORNERMG_WITH_ARPACK "Find eigenvalues with ARPACK, if it is found" ON)
 option(CORNERMG_WITH_CGAL "Mesh polygons, if CGAL is found" ON)
 option(CORNERMG_WITH_CHOLMOD "Solve directly with CHOLMOD, if it is found" ON)
 option(CORNERMG_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)

@@ -94,6 +94,8 @@ namespace Benchmarks
     };
     const std::vector<Task> tasks = {
       task("L-shape", 1e-10, {}),
+      task("Its first ten eigenvalues", 1e-10,
+           {{"Study/Type", "eigenvalues"}, {"Study/Count", "10"}}),
       task("Exponent 1/3, off the origin", 1e-8,
            {{"Mesh/Domain", "polygon"},
             {"Mesh/Polygon",

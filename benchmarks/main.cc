@@ -123,15 +123,18 @@ try
       measure_accuracy();
     else if (part == "digits")
       measure_high_degrees();
+    else if (part == "eigenvalues")
+      measure_eigenvalues();
     else if (part == "own")
       measure_own_code();
     else if (part == "ranks")
       measure_ranks(world);
     else
-      internal::fail("Usage: benchmark peers [CASE]... [--quick]\n"
-                     "       benchmark "
-                     "assembled|fmg|size|threads|accuracy|digits|own|ranks\n"
-                     "       benchmark profile CASE LEVEL [assembled|threads]");
+      internal::fail(
+        "Usage: benchmark peers [CASE]... [--quick]\n"
+        "       benchmark "
+        "assembled|fmg|size|threads|accuracy|digits|eigenvalues|own|ranks\n"
+        "       benchmark profile CASE LEVEL [assembled|threads]");
     return 0;
   }
 catch (const std::exception &error)

@@ -21,6 +21,10 @@ namespace Benchmarks
   void
   compare_full_multigrid();
 
+  /** Ten eigenvalues against one solve on the same level. */
+  void
+  measure_eigenvalues();
+
   void
   measure_size(bool is_quick);
 

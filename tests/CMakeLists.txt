@@ -47,11 +47,15 @@ set(one_thread ${CMAKE_CURRENT_BINARY_DIR}/one_thread.cmake)
 file(CONFIGURE OUTPUT ${one_thread} CONTENT "set(ENV{OPENBLAS_NUM_THREADS} 1)\n")
 set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${one_thread})
 
-add_executable(without_cgal mesh/without_cgal.cc ${PROJECT_SOURCE_DIR}/source/mesh/without_cgal.cc)
-target_include_directories(without_cgal PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
-target_compile_definitions(without_cgal PRIVATE CORNERMG_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(without_cgal PRIVATE GTest::gmock_main)
-gtest_discover_tests(without_cgal ${discovery} PROPERTIES LABELS quick)
+add_executable(without_packages mesh/without_cgal.cc spectrum/without_arpack.cc
+  ${PROJECT_SOURCE_DIR}/source/mesh/without_cgal.cc ${PROJECT_SOURCE_DIR}/source/spectrum/without_arpack.cc)
+target_include_directories(without_packages PRIVATE
+  ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/source)
+target_include_directories(without_packages SYSTEM PRIVATE
+  $<TARGET_PROPERTY:CornerMG::dealii_${CORNERMG_FLAVOR},INTERFACE_INCLUDE_DIRECTORIES>)
+target_compile_definitions(without_packages PRIVATE OMPI_SKIP_MPICXX CORNERMG_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(without_packages PRIVATE GTest::gmock_main)
+gtest_discover_tests(without_packages ${discovery} PROPERTIES LABELS quick)
 
 add_executable(own_body base/main.cc models/own_body.cc)
 target_include_directories(own_body PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/source)

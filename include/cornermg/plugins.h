@@ -25,5 +25,6 @@
 #include <cornermg/multigrid/graded_smoother.h>
 #include <cornermg/multigrid/level_sparsity.h>
 #include <cornermg/multigrid/transfer.h>
+#include <cornermg/spectrum/eigenpairs.h>
 
 #endif

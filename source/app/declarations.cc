@@ -283,7 +283,8 @@ namespace CornerMG::internal
     for (const auto &entry : StudyRegistration::all())
       for (const auto &[name, default_value, description] :
            entry.second.parameters)
-        text(name, p.study.data[name] = default_value, description);
+        if (p.study.data.emplace(name, default_value).second)
+          text(name, p.study.data[name], description);
 
     section = "Output";
     text("Directory", p.output.directory,

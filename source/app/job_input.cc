@@ -5,6 +5,7 @@
 #include <cornermg/mesh/obtuse_cells.h>
 
 #include "app/data_checks.h"
+#include "app/idle_entries.h"
 #include "app/job_input.h"
 #include "app/problem_input.h"
 #include "base/values.h"
@@ -18,6 +19,27 @@ namespace CornerMG::internal
 {
   namespace
   {
+    /** That of a run which takes high degrees without being asked to. */
+    constexpr double usual_accuracy = 1e-6;
+
+    const StudyRegistration::Needs &
+    needs_of(const Entries &p)
+    {
+      return StudyRegistration::all().at(p.study.type).needs;
+    }
+
+    /** The problem as the study wants it. */
+    Problem
+    prepared(const Entries &p, Problem problem)
+    {
+      if (needs_of(p).prepare_unloaded)
+        {
+          problem.remove_loads();
+          needs_of(p).prepare_unloaded(problem);
+        }
+      return problem;
+    }
+
     DiscretizationSettings
     read_discretization(const Entries &p)
     {
@@ -148,11 +170,11 @@ namespace CornerMG::internal
     }
 
     bool
-    has_boundary_values(const Problem &problem)
+    has_boundary_data(const Problem &problem, const bool counts_fluxes)
     {
       for (unsigned int e = 0; e < problem.topology.edges.size(); ++e)
         for (unsigned int c = 0; c < n_components(problem.strain); ++c)
-          if (!problem.has_given_flux(e, c) &&
+          if ((counts_fluxes || !problem.has_given_flux(e, c)) &&
               !problem.boundary_data(e, c).is_zero())
             return true;
       return false;
@@ -175,8 +197,8 @@ namespace CornerMG::internal
         return;
       repair_curved_cells(mesh);
       job.discretization =
-        make_discretization(read_problem(p, std::move(mesh)), job.method,
-                            read_discretization(p));
+        make_discretization(prepared(p, read_problem(p, std::move(mesh))),
+                            job.method, read_discretization(p));
       if (!job.mesh_file.empty())
         job.notices.emplace_back("Long and thin cells at corners are split, so "
                                  "that they can be graded.");
@@ -194,14 +216,14 @@ namespace CornerMG::internal
       const bool is_automatic_method = p.discretization.method == "auto";
       if (p.discretization.degree <= 2)
         return is_automatic_method && has_accuracy &&
-               p.solver.backend == "auto" && p.study.type == "solve";
+               p.solver.backend == "auto" && needs_of(p).takes_high_degree;
       p.interpret(p.discretization.degree, [&](const unsigned int degree) {
         require(is_automatic_method ||
                   (p.discretization.method == "continuous" &&
                    n_derivatives(problem.strain) == 1),
                 "The method '", p.discretization.method, "' has no degree ",
                 degree, ". Set Discretization/Method to auto.");
-        require(p.solver.backend == "auto" && p.study.type == "solve",
+        require(p.solver.backend == "auto" && needs_of(p).takes_high_degree,
                 "Degree ", degree,
                 " has a back end and a direct solver of its own. Leave "
                 "Solver/Backend and Study/Type at their defaults.");
@@ -235,7 +257,7 @@ namespace CornerMG::internal
       if (!for_layers)
         remove_obtuse_cells(mesh);
       repair_curved_cells(mesh);
-      return read_problem(p, std::move(mesh));
+      return prepared(p, read_problem(p, std::move(mesh)));
     }
 
     void
@@ -267,7 +289,6 @@ namespace CornerMG::internal
     void
     avoid_locking(const Entries &p, const Problem &problem, Job &job)
     {
-      constexpr double usual_accuracy = 1e-6;
       if (!is_nearly_incompressible(problem) ||
           wants_high_degree(p, problem, job.accuracy.has_value()))
         return;
@@ -286,51 +307,23 @@ namespace CornerMG::internal
         usual_accuracy, "."));
     }
 
-    /** A notice for each entry that is set but has no effect on this job. */
+    /** Only the back end `hp` has the value of a floating part as an unknown. */
     void
-    note_idle_entries(const Entries &p, Job &job)
+    let_floating_parts_move(const Entries &p, const Problem &problem, Job &job)
     {
-      const auto note = [&](const bool                       is_idle,
-                            const std::vector<const void *> &members,
-                            const char *const                reason) {
-        for (const void *const member : members)
-          if (is_idle && p.is_changed(member))
-            job.notices.push_back(concatenate(p.place_of(member),
-                                              "This has no effect ", reason,
-                                              "."));
-      };
-      note(!has_parameter(*job.discretization->problem().model,
-                          ModelParameter::poisson_ratio().name),
-           {&p.problem.data.at(ModelParameter::poisson_ratio().name)},
-           "on this equation");
-      note(true, {&p.problem.data.at(ModelParameter::density().name)},
-           "on a static problem");
-      note(p.study.type == "contraction",
-           {&p.solver.pre_steps, &p.solver.post_steps},
-           "on a study, which takes Study/Smoothing steps");
-      for (const auto &[type, study] : StudyRegistration::all())
-        for (const StudyRegistration::Parameter &parameter : study.parameters)
-          note(type != p.study.type, {&p.study.data.at(parameter.name)},
-               ("unless Study/Type is " + type).c_str());
-      note(job.solver.method != SolverMethod::fmg, {&p.solver.fmg_steps},
-           "unless Solver/Method is fmg");
-      note(job.backend == "p4est",
-           {&p.solver.coarsest_level, &p.solver.hierarchy},
-           "on quadrilaterals");
-      note(job.backend == hp_backend,
-           {&p.solver.method, &p.solver.cycle, &p.solver.smoother,
-            &p.solver.pre_steps, &p.solver.post_steps, &p.solver.damping,
-            &p.solver.coarse_damping, &p.solver.hierarchy,
-            &p.solver.coarsest_level, &p.solver.tolerance,
-            &p.solver.max_iterations},
-           "on high degrees, which have a direct solver; name a method of low "
-           "degree in Discretization/Method to use it");
-      note(job.backend == hp_backend && job.fixed_degree == 0,
-           {&p.mesh.grading, &p.discretization.degree, &p.study.first_level},
-           "when Problem/Accuracy chooses the mesh and the degree; name a "
-           "method in Discretization/Method to use it");
-      note(job.accuracy.has_value(), {&p.mesh.refinements},
-           "when Problem/Accuracy is set");
+      if (!needs_of(p).prepare_unloaded ||
+          !problem.has_condition(EdgeCondition::floating) ||
+          wants_high_degree(p, problem, job.accuracy.has_value()))
+        return;
+      require(
+        wants_high_degree(p, problem, true),
+        "Modes with a floating part, such as a hole in torsion, need high "
+        "degrees. Leave Discretization/Method and Solver/Backend at auto.");
+      job.accuracy = usual_accuracy;
+      job.notices.push_back(
+        concatenate("A part floats, so high degrees find the modes, as with "
+                    "Problem/Accuracy = ",
+                    usual_accuracy, "."));
     }
 
     /** With all the digits that it takes to enter it. */
@@ -385,7 +378,7 @@ namespace CornerMG::internal
       // Boundary values fill the first residual, and leave an error of up to
       // 1e4 times the tolerance.
       const double share =
-        has_boundary_values(job.discretization->problem()) ? 1e-7 : 1e-3;
+        has_boundary_data(job.discretization->problem(), false) ? 1e-7 : 1e-3;
       job.solver.tolerance =
         std::min(job.solver.tolerance, std::max(share * *job.accuracy, 1e-15));
       if (job.solver.method == SolverMethod::fmg)
@@ -396,7 +389,10 @@ namespace CornerMG::internal
   std::unique_ptr<Study>
   read_job(const Entries &p, Job &job)
   {
-    Problem input = read_problem(p, read_coarse_mesh(p));
+    Problem    given = read_problem(p, read_coarse_mesh(p));
+    const bool drops_values =
+      needs_of(p).prepare_unloaded && has_boundary_data(given, true);
+    Problem input = prepared(p, std::move(given));
     job.mesh_file = find_mesh_file(p);
     read_extent(p, input, job);
     job.notices = input.mesh.notices;
@@ -404,6 +400,9 @@ namespace CornerMG::internal
       job.notices.push_back(concatenate(
         n, " boundary edge(s) of the coarse mesh have no condition and ",
         state_of_unnamed_edges(input), "."));
+    if (drops_values)
+      job.notices.emplace_back("Modes have no boundary data, so the values in "
+                               "the conditions are taken as zero.");
     if (input.is_floating())
       job.notices.emplace_back(
         "Only fluxes are given, so the solution is the one with mean zero.");
@@ -412,6 +411,7 @@ namespace CornerMG::internal
                    p.discretization.method :
                    input.model->default_method();
     avoid_locking(p, input, job);
+    let_floating_parts_move(p, input, job);
     if (n_components(input.strain) > 1)
       job.against_quadrilaterals = "the factors of a body need triangles";
     if (wants_high_degree(p, input, job.accuracy.has_value()))

@@ -223,6 +223,16 @@ namespace CornerMG
                        });
   }
 
+  Backend::Vector
+  AssembledBackend::product(const Vector &x) const
+  {
+    DistributedVector free = data->owned_part(x);
+    data->zero_fixed(free);
+    Vector load = make_vector();
+    data->system().matrix.multiply(load.begin(), free.begin());
+    return load;
+  }
+
   bool
   AssembledBackend::cycles_on_low_rank_updates() const
   {

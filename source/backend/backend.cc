@@ -37,6 +37,13 @@ namespace CornerMG
                       }));
   }
 
+  Backend::Vector
+  Backend::product(const Vector & /*x*/) const
+  {
+    fail("The ", name(),
+         " back end cannot multiply by its matrix. Override product().");
+  }
+
   SolverReport
   Backend::solve_with_low_rank_update(
     Vector & /*x*/,

@@ -170,6 +170,43 @@ namespace CornerMG
       matrix);
   }
 
+  void
+  Discretization::add_mass_terms(const Cell      &cell,
+                                 const CellMatrix matrix) const
+  {
+    Shapes &shapes = scratch[0];
+    cell.tabulate(2 * degree_on(cell) +
+                    (problem().material(cell.coarse_cell).mass.is_constant() ?
+                       0 :
+                       2),
+                  shapes);
+    add_mass(
+      cell, shapes,
+      [&](const unsigned int q) {
+        return problem().mass(cell.coarse_cell, shapes.points[q].place);
+      },
+      matrix);
+  }
+
+  void
+  Discretization::add_in_plane_terms(const Cell      &cell,
+                                     const Hessian   &load,
+                                     const CellMatrix matrix) const
+  {
+    Shapes &shapes = scratch[0];
+    cell.tabulate(2 * degree_on(cell) - 2, shapes);
+    const Law law = {{{load.xx, load.xy, 0}, {load.xy, load.yy, 0}, {}}};
+    add_products<n_entries(Strain::gradient)>(
+      shapes,
+      [&](const unsigned int q, const unsigned int i) {
+        return strain_of(Strain::gradient, shapes(q, i));
+      },
+      [&](unsigned int /*q*/) {
+        return [&](const StrainVector &u) { return stress_of(law, u); };
+      },
+      matrix);
+  }
+
   double
   Discretization::on_edge(const Formula     &formula,
                           const unsigned int coarse_edge,

@@ -1,67 +1,9 @@
-#include <cornermg/base/threads.h>
-
-#include "hp/system.h"
+#include "hp/cell_matrix.h"
 
 namespace CornerMG::internal::Hp
 {
   namespace
   {
-    /**
-     * Call @p work for each number below @p n, in a few tasks for each thread.
-     */
-    template <typename Work>
-    void
-    in_parallel(const std::size_t n, const Work &work)
-    {
-      constexpr std::size_t grain = 32;
-      parallel_for((n + grain - 1) / grain, [&](const std::size_t task) {
-        for (std::size_t i = task * grain; i < std::min(n, (task + 1) * grain);
-             ++i)
-          work(i);
-      });
-    }
-
-    /**
-     * Call `visit(face, coarse_edge)` for the faces of a cell that have terms.
-     */
-    template <typename Visit>
-    void
-    for_each_face(const Space &space, const unsigned int k, const Visit &visit)
-    {
-      for (unsigned int f = 0; f < 3; ++f)
-        if (const unsigned int edge =
-              space.mesh.edges[space.mesh.cells[k].edges[f]].coarse_edge;
-            edge != no_index && space.method.problem().has_terms(edge))
-          visit(f, edge);
-    }
-
-    /** What decides the matrix of a cell, if others can have the same. */
-    std::optional<MatrixCache::key_type>
-    key_of(const Space &space, const unsigned int k)
-    {
-      const Problem         &problem = space.method.problem();
-      const HierarchicalCell cell    = space.cell(k);
-      const Formula &reaction = problem.material(cell.coarse_cell).reaction;
-      bool           is_own   = cell.is_curved() ||
-                    !problem.has_constant_law(cell.coarse_cell) ||
-                    !reaction.is_constant();
-      for_each_face(space, k,
-                    [&](unsigned int /*face*/, const unsigned int edge) {
-                      is_own = is_own || space.method.has_edge_terms(edge);
-                    });
-      if (is_own)
-        return {};
-      // A half turn changes no matrix, and neither does a scale one of second
-      // order alone.
-      const auto [origin, a, b] = cell.frame({}).axes;
-      double scale = std::pair(a.x, a.y) < std::pair(0., 0.) ? -1 : 1;
-      if (n_derivatives(problem.strain) == 1 && reaction.is_zero())
-        scale = std::ldexp(scale, -std::ilogb(std::abs(a.x) + std::abs(a.y)));
-      return {{1. * cell.own_degree,
-               1. * problem.material_number(cell.coarse_cell), scale * a.x,
-               scale * a.y, scale * b.x, scale * b.y}};
-    }
-
     /**
      * Add the integrals of a density against the functions of one component.
      */
@@ -106,7 +48,7 @@ namespace CornerMG::internal::Hp
     for (unsigned int k = space.first_owned; k < space.end_owned; ++k)
       {
         std::shared_ptr<DenseMatrix>               own;
-        const std::optional<MatrixCache::key_type> key = key_of(space, k);
+        const std::optional<MatrixCache::key_type> key = key_of(space, k, true);
         std::shared_ptr<DenseMatrix> &matrix           = key ? used[*key] : own;
         if (const auto old = key && !matrix ? cache.find(*key) : cache.end();
             old != cache.end())
@@ -120,16 +62,9 @@ namespace CornerMG::internal::Hp
       }
     cache.clear();
     in_parallel(missing.size(), [&](const std::size_t i) {
-      const HierarchicalCell cell   = space.cell(missing[i]);
-      DenseMatrix           &matrix = *matrices[missing[i] - space.first_owned];
-      matrix.reinit(cell.layout.size(), cell.layout.size());
-      const CellMatrix view(matrix[0], matrix.stride());
-      space.method.add_cell_terms(cell, view);
-      for_each_face(space, missing[i],
-                    [&](const unsigned int face, const unsigned int edge) {
-                      space.method.add_edge_terms(cell, face, edge, view);
-                    });
-      matrix.sweep(cell.layout.inner);
+      DenseMatrix &matrix = *matrices[missing[i] - space.first_owned];
+      matrix              = cell_matrix(space, missing[i]);
+      matrix.sweep(space.layout(missing[i]).inner);
     });
     cache = std::move(used);
   }

@@ -22,7 +22,7 @@ namespace CornerMG::internal::Hp
         places.push_back(map.point(first + i * step));
       return places;
     };
-    for (unsigned int kind = 0; kind < 2 + n_components(problem.strain); ++kind)
+    for (unsigned int kind = 0; kind < 3 + n_components(problem.strain); ++kind)
       {
         std::vector<Sample> samples;
         double              size = 0;
@@ -32,7 +32,8 @@ namespace CornerMG::internal::Hp
             const Material &material = problem.material(cell);
             const Formula  &formula  = kind == 0 ? material.stiffness :
                                        kind == 1 ? material.reaction :
-                                                   material.load[kind - 2];
+                                       kind == 2 ? material.mass :
+                                                   material.load[kind - 3];
             const auto      n        = static_cast<unsigned int>(
               256 * std::sqrt(2 * problem.mesh.triangle(cell).area()) / domain);
             if (formula.is_constant() || n <= points_across)

@@ -2,12 +2,17 @@
 #define cornermg_hp_estimator_h
 
 #include "hp/system.h"
+#include "hp/tails.h"
 
 namespace CornerMG::internal::Hp
 {
   /** How well the cells resolve a sum of functionals. */
   struct Indicators
   {
+    /** Add the parts of all ranks, and set `error`. Collective. */
+    void
+    sum_up(const Communicator &communicator);
+
     /** For each cell, its share of the error; zero where that is round-off. */
     std::vector<double> errors;
 
@@ -46,35 +51,6 @@ namespace CornerMG::internal::Hp
     operator()(const std::vector<std::vector<System::Summand>> &sums) const;
 
   private:
-    /** One function on one cell, in the energy norm. */
-    struct Tail
-    {
-      double error;
-      double rate;
-
-      /** Its size, as round-off meets it. */
-      double size;
-
-      /**
-       * That of a function that falls from its value to zero across the cell.
-       */
-      double level;
-
-      /** A bound on its values, not in that norm. */
-      double value;
-
-      /**
-       * By this factor more round-off comes from the bulk modulus of a body.
-       */
-      double excess = 1;
-    };
-
-    /** One for each column. */
-    void
-    find_tails(unsigned int       k,
-               const DenseMatrix &unknowns,
-               std::vector<Tail> &tails) const;
-
     const System              &system;
     const std::vector<double> &exponents;
 
@@ -85,14 +61,6 @@ namespace CornerMG::internal::Hp
     std::vector<Tail> primal;
     std::vector<bool> is_noise;
   };
-
-  /**
-   * The vertex of a cell with the least of the exponents of the coarse ones, or
-   * no_index if none is finite.
-   */
-  unsigned int
-  singular_vertex(const BisectionMesh::Cell &cell,
-                  const std::vector<double> &exponents);
 } // namespace CornerMG::internal::Hp
 
 #endif

@@ -68,6 +68,7 @@ namespace CornerMG::internal::Hp
         has_varying_load |= !density.is_constant();
       }
     reaction = inside(material.reaction) * axes.area();
+    mass     = inside(material.mass) * axes.area();
     law      = inside(material.stiffness) /
           problem.coefficient(cell.coarse_cell, center);
     for (const auto &row : material.shape)

@@ -21,6 +21,9 @@ namespace CornerMG::internal::Hp
     /** In that of the reaction, and of Robin's factor. */
     double reaction = 0;
 
+    /** In that of the mass. */
+    double mass = 0;
+
     /** In the law, as a share of it. */
     double law = 0;
 

@@ -83,7 +83,7 @@ namespace CornerMG::internal::Hp
   } // namespace
 
   SystemSolution::SystemSolution(const System &system)
-    : system(system)
+    : SystemSolution(system.space, system.solution())
   {
     const std::vector<RigidMotion> &motions =
       system.space.method.free_body().motions;
@@ -104,9 +104,10 @@ namespace CornerMG::internal::Hp
     const Vec2                  rigid = rigid_part(shapes.points[q].place);
     PointValues                 u     = {{{-rigid.x, {0, rigid_part.turn}, {}},
                                           {-rigid.y, {-rigid_part.turn, 0}, {}}}};
-    const std::vector<Unknown> &unknowns = system.space.layout(k).unknowns;
+    const std::vector<Unknown> &unknowns = space.layout(k).unknowns;
     for (unsigned int i = 0; i < unknowns.size(); ++i)
-      u[unknowns[i].component].add(system.solution(k)[i], shapes(q, i));
+      u[unknowns[i].component].add(cells[k - space.first_owned][i],
+                                   shapes(q, i));
     return u;
   }
 
@@ -115,11 +116,11 @@ namespace CornerMG::internal::Hp
                             const Shapes      &shapes,
                             const unsigned int q) const
   {
-    const Problem &problem = system.space.method.problem();
+    const Problem &problem = space.method.problem();
     const auto     u       = at(k, shapes, q);
     // The point may lie on the border of its material.
-    const Vec2 center = system.space.cell(k).frame({1. / 3, 1. / 3}).place;
-    const Law  law    = problem.law(system.space.mesh.cells[k].coarse_cell,
+    const Vec2 center = space.cell(k).frame({1. / 3, 1. / 3}).place;
+    const Law  law    = problem.law(space.mesh.cells[k].coarse_cell,
                                     shapes.points[q].place +
                                       1e-6 * (center - shapes.points[q].place));
     return field_values(problem, law, u);
@@ -131,10 +132,8 @@ namespace CornerMG::internal::Hp
   {
     std::vector<double> data(Samples::stride * 6 * max_components);
     Shapes              shapes;
-    for (unsigned int k = system.space.first_owned; k < system.space.end_owned;
-         ++k)
-      if (const HierarchicalCell cell = system.space.cell(k);
-          cell.is_resolved())
+    for (unsigned int k = space.first_owned; k < space.end_owned; ++k)
+      if (const HierarchicalCell cell = space.cell(k); cell.is_resolved())
         {
           cell.tabulate(cell.data_table(), shapes);
           for (unsigned int q = 0; q < shapes.points.size(); ++q)
@@ -159,17 +158,17 @@ namespace CornerMG::internal::Hp
   SystemSolution::evaluate(const Vec2 point) const
   {
     PointValue         value;
-    const unsigned int coarse_cell = system.space.mesh.coarse.find_cell(point);
+    const unsigned int coarse_cell = space.mesh.coarse.find_cell(point);
     if (coarse_cell == no_index)
       return mean_over_ranks(value, 0, point);
-    const auto [k, reference] = system.space.locate(point, coarse_cell);
-    if (system.space.owns(k))
+    const auto [k, reference] = space.locate(point, coarse_cell);
+    if (space.owns(k))
       {
         Shapes shapes;
-        system.space.cell(k).tabulate_at({reference}, shapes);
+        space.cell(k).tabulate_at({reference}, shapes);
         value = at(k, shapes, 0)[0];
       }
-    return mean_over_ranks(value, system.space.owns(k) ? 1 : 0, point);
+    return mean_over_ranks(value, space.owns(k) ? 1 : 0, point);
   }
 
   void
@@ -178,8 +177,7 @@ namespace CornerMG::internal::Hp
     const unsigned int                             n_points,
     const std::function<void(const EdgeSample &)> &visit) const
   {
-    const Space &space = system.space;
-    Shapes       shapes;
+    Shapes shapes;
     for (const auto &[edge, faces] : space.faces_on)
       for (const auto [k, face] : faces)
         if (space.method.problem().condition(edge) == condition &&
@@ -201,12 +199,11 @@ namespace CornerMG::internal::Hp
   std::vector<unsigned int>
   SystemSolution::divisions(const double share, const bool follows_degree) const
   {
-    const double              domain = system.space.mesh.coarse.length_scale();
+    const double              domain = space.mesh.coarse.length_scale();
     std::vector<unsigned int> counts;
-    for (unsigned int k = system.space.first_owned; k < system.space.end_owned;
-         ++k)
+    for (unsigned int k = space.first_owned; k < space.end_owned; ++k)
       {
-        const HierarchicalCell cell = system.space.cell(k);
+        const HierarchicalCell cell = space.cell(k);
         const double           size =
           std::sqrt(2 * cell.frame({1. / 3, 1. / 3}).axes.area()) / domain;
         // A cell that is far below a piece needs no detail, and one below the
@@ -243,7 +240,6 @@ namespace CornerMG::internal::Hp
   PlotMesh
   SystemSolution::plot(const double share, const bool has_stresses) const
   {
-    const Space   &space   = system.space;
     const Problem &problem = space.method.problem();
     PlotMesh       mesh{{}, 6, {}, {}, {}};
     declare_fields(*problem.model, mesh);
@@ -271,8 +267,9 @@ namespace CornerMG::internal::Hp
             mesh.points.push_back(cell.frame(nodes[q].point).place);
             std::array<double, max_components> u{};
             for (unsigned int c = 0; c < n_components(problem.strain); ++c)
-              u[c] = row_dot(cell.layout.n_functions + 1, values[q],
-                             &system.solution(k)[cell.layout.function(0, c)]);
+              u[c] = row_dot(
+                cell.layout.n_functions + 1, values[q],
+                &cells[k - space.first_owned][cell.layout.function(0, c)]);
             add_point_values(Vec2{u[0], u[1]} - rigid_part(mesh.points.back()),
                              mesh);
           }
@@ -287,7 +284,6 @@ namespace CornerMG::internal::Hp
   std::vector<Range>
   SystemSolution::extremes(const std::vector<Annulus> &excluded) const
   {
-    const Space                   &space = system.space;
     const std::vector<std::string> names =
       field_names(*space.method.problem().model);
     struct Candidate

@@ -18,10 +18,18 @@ namespace CornerMG::internal::Hp
     /** Collective. */
     explicit SystemSolution(const System &system);
 
+    /** Any function, by the unknowns of each owned cell, which must outlive it. */
+    SystemSolution(const Space                            &space,
+                   const std::vector<std::vector<double>> &cells)
+      : space(space)
+      , cells(cells)
+    {
+    }
+
     Communicator
     communicator() const override
     {
-      return system.space.communicator;
+      return space.communicator;
     }
 
     unsigned int
@@ -76,7 +84,8 @@ namespace CornerMG::internal::Hp
     std::vector<unsigned int>
     divisions(double share, bool follows_degree) const;
 
-    const System &system;
+    const Space                            &space;
+    const std::vector<std::vector<double>> &cells;
 
     /** What is taken off the solution of a free body. */
     RigidMotion rigid_part = {};

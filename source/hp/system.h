@@ -94,6 +94,13 @@ namespace CornerMG::internal::Hp
       return locals[k - space.first_owned];
     }
 
+    /** Those of all owned cells. */
+    const std::vector<std::vector<double>> &
+    solution() const
+    {
+      return locals;
+    }
+
     /** An entry of the solution in the Space. */
     double
     entry(const unsigned int number) const

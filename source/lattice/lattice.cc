@@ -254,6 +254,14 @@ namespace CornerMG
                                boundary_values, settings);
   }
 
+  Backend::Vector
+  Lattice::product(const Vector &x) const
+  {
+    Vector negated = make_vector();
+    std::transform(x.begin(), x.end(), negated.begin(), std::negate<>());
+    return data->solver->negated_product(data->current(), std::move(negated));
+  }
+
   void
   Lattice::multiply(double *const dst, const double *const src) const
   {

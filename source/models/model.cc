@@ -66,7 +66,8 @@ namespace CornerMG
   ModelParameter::density()
   {
     return {"Density", "1",
-            "The weight in the mass; for a plate, its mass per area."};
+            "The weight in the mass, for eigenvalues. For a plate it is the "
+            "mass per area: the material's density times the thickness."};
   }
 
   ModelParameter
@@ -176,6 +177,12 @@ namespace CornerMG
   Model::default_method() const
   {
     return strain() == Strain::hessian ? "morley" : "continuous";
+  }
+
+  bool
+  Model::has_frequencies() const
+  {
+    return strain() != Strain::gradient;
   }
 
   bool

@@ -119,6 +119,30 @@ namespace CornerMG
                       0., 1.);
   }
 
+  void
+  Problem::remove_loads()
+  {
+    for (Field &field : fields)
+      if (field.parameter.name == ModelParameter::right_hand_side().name)
+        field = {field.parameter};
+    right_hand_side = 0;
+    inertia         = {};
+    is_unloaded = is_stale = true;
+    point_loads.clear();
+    forces.clear();
+    moments.clear();
+    exact_solution.reset();
+    exact_displacement.clear();
+    for (ConditionedPart &part : parts)
+      part.total_flux = 0;
+    for (Boundary &boundary : boundaries)
+      {
+        boundary.data.assign(boundary.data.size(), 0);
+        boundary.gradient   = {};
+        boundary.total_flux = 0;
+      }
+  }
+
   bool
   Problem::is_floating() const
   {

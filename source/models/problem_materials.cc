@@ -182,7 +182,12 @@ namespace CornerMG
       {
         require(material.load.size() <= n_components(strain),
                 "The model's load has more components than its solution.");
+        if (is_unloaded)
+          material.load.clear();
         material.load.resize(n_components(strain));
+        if (mass_in_reaction != 0)
+          material.reaction =
+            material.reaction + mass_in_reaction * material.mass;
         for (unsigned int c = 0; c < material.load.size(); ++c)
           if (!inertia[c].is_zero())
             material.load[c] = material.load[c] + inertia[c];
@@ -249,6 +254,25 @@ namespace CornerMG
            ". It must be finite and not negative, as the solvers need a "
            "positive definite matrix.");
     return value;
+  }
+
+  double
+  Problem::mass(const unsigned int cell, const Vec2 point) const
+  {
+    const double value = material(cell).mass(point);
+    if (!is_usable_stiffness(value))
+      fail("The density is ", value, " at ", point,
+           ". It must be positive, between 1e-100 and 1e100.");
+    return value;
+  }
+
+  void
+  Problem::set_spectral_shift(const double shift)
+  {
+    require(shift >= 0 && std::isfinite(shift), "The shift is ", shift,
+            ". It must be finite and not negative.");
+    mass_in_reaction = shift;
+    is_stale         = true;
   }
 
   Metric

@@ -1,6 +1,7 @@
 #include <cornermg/base/quadrature.h>
 
 #include <numeric>
+#include <set>
 
 #include "models/support.h"
 
@@ -8,10 +9,10 @@ namespace CornerMG::internal
 {
   namespace
   {
-    /** Whether no function of the null space passes all holds. */
-    bool
-    stop_all_motions(const std::vector<Hold>                 &holds,
-                     const std::vector<std::vector<Formula>> &motions)
+    /** The dimension of the part of the null space that passes all holds. */
+    unsigned int
+    n_free_motions(const std::vector<Hold>                 &holds,
+                   const std::vector<std::vector<Formula>> &motions)
     {
       // Supports that are this close to a line, against their extent, lie on
       // it.
@@ -46,14 +47,12 @@ namespace CornerMG::internal
               for (std::size_t i = 0; i < column.size(); ++i)
                 column[i] -= share * other[i];
             }
-          if (std::none_of(column.begin(), column.end(),
-                           [](const double entry) {
-                             return std::abs(entry) > tolerance;
-                           }))
-            return false;
-          columns.push_back(std::move(column));
+          if (std::any_of(column.begin(), column.end(), [](const double entry) {
+                return std::abs(entry) > tolerance;
+              }))
+            columns.push_back(std::move(column));
         }
-      return true;
+      return motions.size() - columns.size();
     }
   } // namespace
 
@@ -128,6 +127,25 @@ namespace CornerMG::internal
     return holds;
   }
 
+  unsigned int
+  n_rigid_modes(const Problem &problem)
+  {
+    // The pieces at one floating part move together.
+    std::vector<unsigned int> piece_of = problem.topology.components();
+    const auto                piece_at = [&](const unsigned int edge) {
+      return piece_of[problem.topology.edges[edge].faces[0].cell];
+    };
+    for (const unsigned int part : problem.floating_parts())
+      for (const unsigned int edge : problem.conditioned_parts()[part].edges)
+        std::replace(piece_of.begin(), piece_of.end(), piece_at(edge),
+                     piece_at(problem.conditioned_parts()[part].edges[0]));
+    const std::vector<std::vector<Hold>> holds = find_holds(problem, piece_of);
+    unsigned int                         count = 0;
+    for (const unsigned int piece : std::set(piece_of.begin(), piece_of.end()))
+      count += n_free_motions(holds[piece], problem.model->null_space());
+    return count;
+  }
+
   void
   require_support(const Problem &problem)
   {
@@ -139,7 +157,7 @@ namespace CornerMG::internal
       return require_balance(problem);
     for (unsigned int piece = 0; piece < holds.size(); ++piece)
       {
-        if (stop_all_motions(holds[piece], problem.model->null_space()))
+        if (n_free_motions(holds[piece], problem.model->null_space()) == 0)
           continue;
         const Vec2 place =
           problem.mesh

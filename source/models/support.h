@@ -31,6 +31,10 @@ namespace CornerMG::internal
                unsigned int                                           degree,
                const std::function<void(unsigned int, Vec2, double)> &visit);
 
+  /** How many independent motions have no energy and pass all supports. */
+  unsigned int
+  n_rigid_modes(const Problem &problem);
+
   /** Refuse loads that would set a FreeBody moving. */
   void
   require_balance(const Problem &problem);

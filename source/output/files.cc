@@ -44,6 +44,13 @@ namespace CornerMG::internal
   }
 
   void
+  OutputFiles::add_gallery(Picture mesh, Gallery modes)
+  {
+    mesh_picture = std::move(mesh);
+    gallery      = std::move(modes);
+  }
+
+  void
   OutputFiles::add_file(const PlotMesh &solution, const unsigned int level)
   {
     write_vtu(solution, settings.directory, communicator);
@@ -68,7 +75,7 @@ namespace CornerMG::internal
       }
     write_file_atomically(settings.directory / "report.html",
                           to_html(results, problem, mesh_picture,
-                                  solution_picture));
+                                  solution_picture, gallery));
   }
 
   std::string

@@ -44,6 +44,10 @@ namespace CornerMG::internal
                  const PlotMesh &solution,
                  unsigned int    level);
 
+    /** Keep those of a mesh and of modes. */
+    void
+    add_gallery(Picture mesh, Gallery modes);
+
     /** Write the VTU file of a level. */
     void
     add_file(const PlotMesh &solution, unsigned int level);
@@ -66,6 +70,7 @@ namespace CornerMG::internal
     Communicator                communicator;
     Picture                     mesh_picture;
     Picture                     solution_picture;
+    Gallery                     gallery;
     std::optional<unsigned int> written_level;
   };
 } // namespace CornerMG::internal

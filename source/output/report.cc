@@ -15,6 +15,8 @@ body { font: 16px/1.45 system-ui, sans-serif; color: #1c2733; background: #fff; 
 h1 { margin-bottom: 0; overflow-wrap: anywhere; }
 h2 { font-size: 1.15em; margin: 1.6em 0 0.4em; }
 .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 420px), 1fr)); gap: 0 2em; }
+.modes { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 240px), 1fr)); gap: 0 1.5em; }
+.modes h2 { font-size: 1em; font-weight: normal; }
 figure { margin: 0; }
 .table { overflow-x: auto; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
@@ -52,7 +54,15 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
     {
       Series l2{"L2 error", {}};
       Series energy{"energy error", {}};
-      Series change{"change of the energy", {}};
+      Series change{results.eigenvalues.empty() ?
+                      "change of the energy" :
+                      "change of the last " + results.name_of_eigenvalue,
+                    {}};
+      const auto value_on = [&](const std::size_t k) {
+        const LevelResult &level = results.levels[k];
+        return level.eigenvalues.empty() ? level.energy :
+                                           level.eigenvalues.back().value;
+      };
       for (std::size_t k = 0; k < results.levels.size(); ++k)
         {
           const LevelResult &level = results.levels[k];
@@ -64,7 +74,7 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
             }
           else if (k > 0 && results.infinite_energy_at.empty())
             change.points.push_back(
-              {n, std::abs(level.energy - results.levels[k - 1].energy)});
+              {n, std::abs(value_on(k) - value_on(k - 1))});
         }
       std::vector<Series> chart;
       add_with_reference(chart, energy, results.order);
@@ -84,6 +94,35 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
       return draw_chart({digits}, "unknowns", true, false);
     }
 
+    /** The largest displacement in a picture, over the root of the area. */
+    constexpr double share_of_domain = 0.1;
+
+    void
+    displace(Picture &picture, const double factor)
+    {
+      for (Picture::Cell &cell : picture.cells)
+        for (unsigned int v = 0; v < cell.n_vertices; ++v)
+          cell.vertices[v] = cell.vertices[v] + factor * cell.displacements[v];
+    }
+
+    /** A body is displaced, and colored by the length of its displacement. */
+    std::string
+    gallery(Gallery modes, const bool is_body, const Problem &problem)
+    {
+      std::string html =
+        concatenate("<h2>Modes on level ", modes[0].second.level,
+                    "</h2>\n<div class=\"modes\">\n");
+      for (auto &[caption, picture] : modes)
+        {
+          displace(picture, share_of_domain * std::sqrt(problem.mesh.area()));
+          for (Picture::Cell &cell : picture.cells)
+            if (const auto &[a, b, c, d] = cell.displacements; is_body)
+              cell.value = norm(a + b + c + d) / cell.n_vertices;
+          html += figure(caption, draw_mode(picture));
+        }
+      return html + "</div>\n";
+    }
+
     /**
      * The body, displaced so far that it shows, in the colors of von Mises'
      * stress.
@@ -93,8 +132,7 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
                   const Problem &problem,
                   Picture        picture)
     {
-      constexpr double share_of_domain = 0.1;
-      double           largest = 0, highest = 0;
+      double largest = 0, highest = 0;
       for (const Picture::Cell &cell : picture.cells)
         {
           for (const Vec2 displacement : cell.displacements)
@@ -106,13 +144,9 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
         largest > 0 ?
           share_of_domain * std::sqrt(problem.mesh.area()) / largest :
           1;
+      displace(picture, factor);
       for (Picture::Cell &cell : picture.cells)
-        {
-          for (unsigned int v = 0; v < cell.n_vertices; ++v)
-            cell.vertices[v] =
-              cell.vertices[v] + factor * cell.displacements[v];
-          cell.value = std::min(cell.value, highest);
-        }
+        cell.value = std::min(cell.value, highest);
       return figure(concatenate("Von Mises stress",
                                 results.infinite_stress_at.empty() ?
                                   "" :
@@ -174,7 +208,8 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
   to_html(const Results &results,
           const Problem &problem,
           const Picture &mesh,
-          const Picture &solution)
+          const Picture &solution,
+          const Gallery &modes)
   {
     std::string html = concatenate(
       "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta "
@@ -189,6 +224,10 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
     for (const std::string &notice : results.notices)
       html += "<p>Note: " + escape_html(notice) + "</p>\n";
 
+    if (!results.eigenvalues.empty())
+      html += eigenvalue_table(results).to_html();
+    if (!modes.empty())
+      html += gallery(modes, results.is_body, problem);
     html += "<div class=\"figures\">\n";
     if (!mesh.cells.empty())
       html +=
@@ -204,7 +243,8 @@ th, td { padding: 0.2em 0.8em; text-align: right; border-bottom: 1px solid #d8dd
     if (!results.levels.empty() && results.levels[0].backend != "hp")
       html +=
         figure("Convergence", convergence_chart(results)) +
-        figure("Residual, relative to a zero guess", residual_chart(results));
+        figure("Residual, relative to a zero guess",
+               results.eigenvalues.empty() ? residual_chart(results) : "");
     html += "</div>\n";
     for (const TextTable &table :
          {tip_table(results), quantity_table(results), part_table(results),

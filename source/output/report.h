@@ -42,6 +42,9 @@ namespace CornerMG::internal
     std::vector<Cell> cells;
   };
 
+  /** Modes whose largest values are one, with their captions. */
+  using Gallery = std::vector<std::pair<std::string, Picture>>;
+
   /**
    * The text of `report.html`, which needs no other file. Empty pictures are
    * left out.
@@ -50,7 +53,8 @@ namespace CornerMG::internal
   to_html(const Results &results,
           const Problem &problem,
           const Picture &mesh,
-          const Picture &solution);
+          const Picture &solution,
+          const Gallery &modes = {});
 } // namespace CornerMG::internal
 
 #endif

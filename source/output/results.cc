@@ -71,8 +71,23 @@ namespace CornerMG
     }
 
     Json
-    describe(const CornerResult &corner);
+    describe(const Eigenvalue &eigenvalue)
+    {
+      Json json = {{"value", eigenvalue.value}, {"error", eigenvalue.error}};
+      if (eigenvalue.lower_bound)
+        json["lower_bound"] = *eigenvalue.lower_bound;
+      if (eigenvalue.upper_bound)
+        json["upper_bound"] = *eigenvalue.upper_bound;
+      if (eigenvalue.frequency)
+        {
+          json["frequency"]       = eigenvalue.frequency->value;
+          json["frequency_error"] = eigenvalue.frequency->error;
+        }
+      return json;
+    }
 
+    Json
+    describe(const CornerResult &corner);
 
     template <typename Item>
     Json
@@ -138,7 +153,14 @@ namespace CornerMG
                    {"degree", level.degree},
                    {"estimated_error", level.estimated_error}};
       const std::vector<std::string> &entries = results.names.stress_entries;
-      if (results.is_body)
+      if (!level.eigenvalues.empty())
+        {
+          for (const char *const key :
+               {"energy", "point_values", "point_gradients"})
+            json.erase(key);
+          json["eigenvalues"] = describe(level.eigenvalues);
+        }
+      else if (results.is_body)
         {
           json["point_displacements"] = describe(level.point_displacements);
           json["point_stresses"]      = describe(level.point_moments);
@@ -195,7 +217,9 @@ namespace CornerMG
     if (json.contains("extrapolated"))
       json["extrapolated"]["point_gradients"] =
         describe(results.extrapolated_point_gradients);
-    if (results.is_body)
+    if (!results.eigenvalues.empty())
+      json["eigenvalues"] = describe(results.eigenvalues);
+    else if (results.is_body)
       {
         json["extrapolated"]["point_displacements"] =
           describe(results.extrapolated_point_displacements);

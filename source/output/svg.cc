@@ -123,16 +123,26 @@ namespace CornerMG::internal
       double scale;
     };
 
+    using Palette = std::array<std::array<double, 3>, 5>;
+
     /** From dark violet through teal to yellow, rising in lightness. */
+    constexpr Palette rising = {{{68, 1, 84},
+                                 {59, 82, 139},
+                                 {33, 145, 140},
+                                 {94, 201, 98},
+                                 {253, 231, 37}}};
+
+    /** From blue through a light gray to red. */
+    constexpr Palette signs = {{{33, 82, 160},
+                                {130, 180, 220},
+                                {240, 238, 235},
+                                {240, 150, 115},
+                                {170, 25, 40}}};
+
     std::string
-    color(const double t)
+    color(const Palette &stops, const double t)
     {
-      constexpr std::array<std::array<double, 3>, 5> stops = {{{68, 1, 84},
-                                                               {59, 82, 139},
-                                                               {33, 145, 140},
-                                                               {94, 201, 98},
-                                                               {253, 231, 37}}};
-      const std::size_t                              i =
+      const std::size_t i =
         std::min<std::size_t>(static_cast<std::size_t>(4 * t), 3);
       const auto channel = [&](const unsigned int c) {
         return std::round(stops[i][c] + (4 * t - static_cast<double>(i)) *
@@ -140,6 +150,40 @@ namespace CornerMG::internal
       };
       return concatenate("rgb(", channel(0), ',', channel(1), ',', channel(2),
                          ')');
+    }
+
+    /** The cells in the colors of their values, and below them a color bar. */
+    std::string
+    paint_cells(const Picture                  &picture,
+                const View                     &view,
+                const std::pair<double, double> range,
+                const Palette                  &palette,
+                const bool                      has_bar)
+    {
+      constexpr unsigned int            n_colors = 64;
+      std::array<std::string, n_colors> paths;
+      for (const Picture::Cell &cell : picture.cells)
+        {
+          const double t =
+            (cell.value - range.first) / (range.second - range.first);
+          paths[t > 0 ? std::min(static_cast<unsigned int>(t * n_colors),
+                                 n_colors - 1) :
+                        0] += view.outline(cell);
+        }
+      std::string svg;
+      for (unsigned int i = 0; i < n_colors; ++i)
+        {
+          if (has_bar)
+            paths[i] +=
+              'M' + coordinates({100 + 10. * i, view.height()}) + "h10v18h-10z";
+          const std::string paint = color(palette, i / (n_colors - 1.));
+          if (!paths[i].empty())
+            svg +=
+              concatenate(R"(<path stroke-linejoin="round" stroke-width=")",
+                          has_bar ? 1 : 3, "\" fill=\"", paint, "\" stroke=\"",
+                          paint, "\" d=\"", paths[i], "\"/>\n");
+        }
+      return svg;
     }
 
     /** A group of edges or cells in one color, with its entry in the legend. */
@@ -270,32 +314,23 @@ namespace CornerMG::internal
   }
 
   std::string
+  draw_mode(const Picture &picture)
+  {
+    const View view(picture);
+    return open_svg(view.height()) +
+           paint_cells(picture, view, {-1, 1}, signs, false) + "</svg>\n";
+  }
+
+  std::string
   draw_solution(const Picture &picture)
   {
-    constexpr unsigned int n_colors = 64;
-    const View             view(picture);
-    Bounds                 range;
+    const View view(picture);
+    Bounds     range;
     for (const Picture::Cell &cell : picture.cells)
       range.add({cell.value, 0});
-    std::array<std::string, n_colors> paths;
-    for (const Picture::Cell &cell : picture.cells)
-      {
-        const double t =
-          (cell.value - range.low.x) / (range.high.x - range.low.x);
-        paths[t > 0 ? std::min(static_cast<unsigned int>(t * n_colors),
-                               n_colors - 1) :
-                      0] += view.outline(cell);
-      }
-
-    std::string svg = open_svg(view.height() + 56);
-    for (unsigned int i = 0; i < n_colors; ++i)
-      {
-        const std::string paint = color(i / (n_colors - 1.));
-        svg += concatenate("<path stroke-linejoin=\"round\" fill=\"", paint,
-                           "\" stroke=\"", paint, "\" d=\"", paths[i], 'M',
-                           coordinates({100 + 10. * i, view.height()}),
-                           "h10v18h-10z\"/>\n");
-      }
+    const std::string svg =
+      open_svg(view.height() + 56) +
+      paint_cells(picture, view, {range.low.x, range.high.x}, rising, true);
     return svg +
            label({100, view.height() + 44}, "start",
                  format_number("%.3g", range.low.x)) +

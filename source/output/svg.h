@@ -19,6 +19,10 @@ namespace CornerMG::internal
   std::string
   draw_solution(const Picture &picture);
 
+  /** The same without a scale, from blue at -1 through white to red at 1. */
+  std::string
+  draw_mode(const Picture &picture);
+
   /** A line in a chart. */
   struct Series
   {

@@ -5,6 +5,7 @@
 #include <set>
 #include <tuple>
 
+#include "output/eigenvalue_tables.h"
 #include "output/numbers.h"
 
 namespace CornerMG
@@ -125,6 +126,8 @@ namespace CornerMG
   TextTable
   level_table(const Results &results)
   {
+    if (!results.eigenvalues.empty())
+      return eigenvalues_by_level(results);
     // A direct solver has no iterations to show, and the time of a cell depends
     // on its degree.
     const bool is_direct =
@@ -200,7 +203,7 @@ namespace CornerMG
   quantity_table(const Results &results)
   {
     TextTable table{"Results", {"quantity", "value"}, {}};
-    if (results.levels.empty())
+    if (results.levels.empty() || !results.eigenvalues.empty())
       return table;
     const LevelResult &level = results.levels.back();
     if (!level.report.converged)

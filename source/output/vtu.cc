@@ -75,6 +75,15 @@ namespace CornerMG
       add_array(text, type, "offsets", offsets);
     }
 
+    /** The attribute that names the field which a viewer shows first. */
+    std::string
+    default_field(const PlotMesh &mesh)
+    {
+      return mesh.point_fields.empty() ?
+               "" :
+               " Scalars=\"" + escape_html(mesh.point_fields[0].name) + '"';
+    }
+
     std::string
     piece(const PlotMesh &mesh)
     {
@@ -99,7 +108,7 @@ namespace CornerMG
                                           mesh.points_per_cell == 3 ? 5 :
                                           mesh.points_per_cell == 4 ? 9 :
                                                                       22));
-      text += "</Cells>\n<PointData Scalars=\"u\">\n";
+      text += "</Cells>\n<PointData" + default_field(mesh) + ">\n";
       for (const PlotMesh::Field &field : mesh.point_fields)
         add_array(text, "Float64", field.name, field.values,
                   field.n_components);
@@ -132,10 +141,10 @@ namespace CornerMG
       std::string text = concatenate(
         header("PUnstructuredGrid"),
         "<PUnstructuredGrid GhostLevel=\"0\">\n<PPoints><PDataArray "
-        "type=\"Float64\" NumberOfComponents=\"3\"/></PPoints>\n<PPointData "
-        "Scalars=\"u\">\n",
-        declare(mesh.point_fields), "</PPointData>\n<PCellData>\n",
-        declare(mesh.cell_fields), "</PCellData>\n");
+        "type=\"Float64\" NumberOfComponents=\"3\"/></PPoints>\n<PPointData",
+        default_field(mesh), ">\n", declare(mesh.point_fields),
+        "</PPointData>\n<PCellData>\n", declare(mesh.cell_fields),
+        "</PCellData>\n");
       for (unsigned int rank = 0; rank < n_ranks; ++rank)
         text += "<Piece Source=\"" + piece_name(rank) + "\"/>\n";
       return text + "</PUnstructuredGrid>\n</VTKFile>\n";

@@ -77,6 +77,7 @@ namespace CornerMG::internal
                    {{"Smoothing steps", "1, 2, 4",
                      "For `contraction`: the numbers of steps before and after "
                      "the coarse correction."}},
+                   {false},
                    [](Job &job, const StudyRegistration::Reader &read) {
                      return std::make_unique<ContractionStudy>(job, read);
                    });

@@ -33,7 +33,8 @@ namespace CornerMG::internal
                                element.n_dofs() == 6    ? 2 :
                                element.nodes[0].on_edge ? 1.5 :
                                                           0.5);
-    double per_unknown = 8. * (discretization->n_extra_vectors() + 1);
+    double per_unknown =
+      8. * (discretization->n_extra_vectors() + n_extra_vectors + 1);
     // Floating parts keep two loads.
     if (discretization->problem().has_condition(EdgeCondition::floating))
       per_unknown += 24;

@@ -60,6 +60,9 @@ namespace CornerMG::internal
     /** Whether the load or some boundary data is not constant. */
     bool has_varying_data = false;
 
+    /** The vectors of a level that the study keeps beyond those of a solve. */
+    unsigned int n_extra_vectors = 0;
+
     /**
      * An estimate of the bytes that a level takes on each of @p n_ranks ranks.
      */

@@ -210,6 +210,7 @@ namespace CornerMG::internal
       "solve",
       "solve the problem.",
       {},
+      {true},
       [](Job & /*job*/, const StudyRegistration::Reader & /*read*/) {
         return std::make_unique<SolvingStudy>();
       });

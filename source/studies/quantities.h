@@ -3,11 +3,11 @@
 
 #include <cornermg/output/results.h>
 
+#include "studies/expected_convergence.h"
 #include "studies/output_corner.h"
 #include "studies/output_derivatives.h"
 #include "studies/output_part.h"
 #include "studies/output_point.h"
-#include "studies/robin_layers.h"
 
 namespace CornerMG::internal
 {
@@ -62,7 +62,7 @@ namespace CornerMG::internal
     const std::optional<Corner> &
     weakest_corner() const
     {
-      return weakest;
+      return expected.weakest;
     }
 
     /** What the user should know about the latest results. */
@@ -70,12 +70,6 @@ namespace CornerMG::internal
     notices() const;
 
   private:
-    /**
-     * What can be expected of a level that may not yet resolve all features.
-     */
-    Convergence
-    convergence_on(unsigned int level);
-
     void
     add_limits_at_points(const LevelSolution &solved,
                          unsigned int         level,
@@ -83,8 +77,7 @@ namespace CornerMG::internal
                          Results             &results);
 
     const Job                &job;
-    Convergence               expected;
-    std::optional<Corner>     weakest;
+    ExpectedConvergence       expected;
     History                   energies;
     std::vector<OutputCorner> corners;
 
@@ -94,10 +87,6 @@ namespace CornerMG::internal
 
     std::vector<OutputDerivatives> derivatives;
     std::vector<OutputPart>        parts;
-    std::vector<RobinLayer>        layers;
-
-    /** One with a jump that the latest level does not resolve. */
-    std::optional<RobinLayer> unresolved;
   };
 } // namespace CornerMG::internal
 

@@ -29,21 +29,25 @@ namespace CornerMG::internal
   Run::summarize(std::vector<std::string> notices, const unsigned int level)
   {
     constexpr std::size_t rows_in_log = 40;
-    log << '\n' << quantity_table(results).to_text();
+    const bool            is_static   = results.eigenvalues.empty();
+    log << '\n'
+        << (is_static ? quantity_table(results) : eigenvalue_table(results))
+             .to_text();
     if (const TextTable parts = part_table(results, rows_in_log);
         !parts.rows.empty())
       log << '\n' << parts.to_text();
     const TextTable tips = tip_table(results, rows_in_log);
     if (!tips.rows.empty())
       log << '\n' << tips.to_text();
-    if (n_derivatives(job.discretization->problem().strain) == 1 &&
+    if (is_static && n_derivatives(job.discretization->problem().strain) == 1 &&
         std::any_of(results.corners.begin(), results.corners.end(),
                     [](const CornerResult &corner) {
                       return corner.tip.kind.empty();
                     }))
       log << '\n' << corner_table(results, rows_in_log).to_text();
     for (std::string &notice : body_notices(results))
-      notices.push_back(std::move(notice));
+      if (is_static)
+        notices.push_back(std::move(notice));
     if (job.infinite_energy_at.empty() &&
         std::any_of(results.parts.begin(), results.parts.end(),
                     [](const PartResult &part) {
@@ -70,12 +74,21 @@ namespace CornerMG::internal
   StudyRegistration::StudyRegistration(std::string            name,
                                        std::string            description,
                                        std::vector<Parameter> parameters,
+                                       Needs                  needs,
                                        Factory                factory)
     : description(std::move(description))
     , parameters(std::move(parameters))
+    , needs(std::move(needs))
     , factory(std::move(factory))
   {
     registry().emplace(std::move(name), *this);
+  }
+
+  bool
+  StudyRegistration::has_parameter(const std::string &name) const
+  {
+    return std::any_of(parameters.begin(), parameters.end(),
+                       [&](const Parameter &own) { return own.name == name; });
   }
 
   const std::map<std::string, StudyRegistration> &

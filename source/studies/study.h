@@ -58,7 +58,7 @@ namespace CornerMG::internal
   /** A value of `Study/Type`. Define one as a static object. */
   struct StudyRegistration
   {
-    /** An entry of the subsection `Study` that only this study reads. */
+    /** An entry of the subsection `Study`, which studies may share. */
     struct Parameter
     {
       std::string name;
@@ -78,10 +78,26 @@ namespace CornerMG::internal
     using Factory =
       std::function<std::unique_ptr<Study>(Job &, const Reader &)>;
 
+    /** What the job is to be like. */
+    struct Needs
+    {
+      /** Whether it may have the back end `hp`. */
+      bool takes_high_degree;
+
+      /** If given, the problem loses its loads, and then goes through this. */
+      std::function<void(Problem &)> prepare_unloaded = {};
+
+      bool uses_density = false;
+    };
+
     StudyRegistration(std::string            name,
                       std::string            description,
                       std::vector<Parameter> parameters,
+                      Needs                  needs,
                       Factory                factory);
+
+    bool
+    has_parameter(const std::string &name) const;
 
     /** All studies, by name. */
     static const std::map<std::string, StudyRegistration> &
@@ -89,6 +105,7 @@ namespace CornerMG::internal
 
     std::string            description;
     std::vector<Parameter> parameters;
+    Needs                  needs;
     Factory                factory;
   };
 } // namespace CornerMG::internal

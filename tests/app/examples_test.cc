@@ -93,6 +93,31 @@ namespace Testing
          EXPECT_NEAR(results.levels.back().energy, l_shape_energy, 2e-5);
          EXPECT_NEAR(factor_of(results), l_shape_factor, 1e-5);
        }},
+      {"l_shape_modes.prm",
+       [](const std::string &name) {
+         const std::vector<Eigenvalue> found = run_file(name).eigenvalues;
+         expect_inside(found.at(0), 9.63972384402194, 1e-9);
+         expect_inside(found.at(7), 5 * pi * pi, 5e-9);
+         expect_inside(found.at(8), 5 * pi * pi, 5e-9);
+       }},
+      {"enclosure.prm",
+       [](const std::string &name) {
+         const Eigenvalue first = run_file(name).eigenvalues.at(0);
+         EXPECT_NEAR(first.lower_bound.value(), 8.3713297112 - 0.05, 0.05);
+         EXPECT_NEAR(first.upper_bound.value(), 8.3713297112 + 0.05, 0.05);
+       }},
+      {"plate_vibration.prm",
+       [](const std::string &name) {
+         EXPECT_NEAR(run_file(name).eigenvalues.at(2).frequency.value().value,
+                     21.284 * std::sqrt(2e5 / (12 * 0.91 * 78.55)) / (2 * pi),
+                     2e-3);
+       }},
+      {"plate_buckling.prm",
+       [](const std::string &name) {
+         const std::vector<Eigenvalue> found = run_file(name).eigenvalues;
+         expect_inside(found.at(0), 4 * pi * pi, 0.05);
+         expect_inside(found.at(1), std::pow(25 * pi / 12, 2), 0.05);
+       }},
       {"ten_digits.prm",
        [](const std::string &name) {
          expect_inside(*run_file(name).extrapolated_energy, 0.214075802686,

@@ -212,4 +212,17 @@ namespace Testing
     EXPECT_NEAR(step.all(", T #").back(), 0.6670476, 5e-3);
     EXPECT_TRUE(step.wrote("solution.vtu"));
   }
+
+  TEST(Tutorials, Step11EnclosesTheEigenvaluesOfTheLShape)
+  {
+    const Step step("step-11", "set Refinements = 5\nset Count = 3");
+    const std::array<double, 3> exact = {9.63972384, 15.19725193, 2 * pi * pi};
+    for (unsigned int k = 0; k < 3; ++k)
+      {
+        EXPECT_NEAR(step.all("from #").at(k), 0.995 * exact[k],
+                    0.005 * exact[k]);
+        EXPECT_NEAR(step.all("to #").at(k), 1.005 * exact[k], 0.005 * exact[k]);
+      }
+    EXPECT_TRUE(step.wrote("solution.vtu"));
+  }
 } // namespace Testing

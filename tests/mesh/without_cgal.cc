@@ -1,4 +1,4 @@
-// A program of its own, linked with source/mesh/without_cgal.cc.
+// Part of a program of its own, linked with source/mesh/without_cgal.cc.
 
 #include <cornermg/mesh/domains.h>
 

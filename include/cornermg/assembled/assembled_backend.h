@@ -131,6 +131,9 @@ namespace CornerMG
           Vector                load,
           const BoundaryValues &boundary_values) override;
 
+    Vector
+    product(const Vector &x) const override;
+
     bool
     cycles_on_low_rank_updates() const override;
 

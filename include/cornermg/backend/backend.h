@@ -241,6 +241,13 @@ namespace CornerMG
     virtual SolverReport
     solve(Vector &x, Vector load, const BoundaryValues &boundary_values) = 0;
 
+    /**
+     * The product of this level's matrix and a solution whose prescribed
+     * unknowns are zero, as a compressed load. Eigenvalues need it.
+     */
+    virtual Vector
+    product(const Vector &x) const;
+
     /** Whether the solver is to cycle on A - U Vᵀ itself, rather than on A. */
     virtual bool
     cycles_on_low_rank_updates() const

@@ -217,6 +217,23 @@ namespace CornerMG
     void
     add_cell_terms(const Cell &cell, CellMatrix matrix) const;
 
+    /** Add the mass matrix @f$\int \rho \, u \cdot v@f$ of a cell. */
+    void
+    add_mass_terms(const Cell &cell, CellMatrix matrix) const;
+
+    /**
+     * For the buckling of a plate: add @f$\int \nabla v \cdot N \nabla u@f$.
+     *
+     * @param cell The cell.
+     * @param load The forces per length @f$N@f$ in the plane, positive where
+     * they compress.
+     * @param matrix A symmetric matrix.
+     */
+    void
+    add_in_plane_terms(const Cell    &cell,
+                       const Hessian &load,
+                       CellMatrix     matrix) const;
+
     /**
      * For discontinuous elements: add the terms of an inner face in the rows of
      * its own cell, against that cell's unknowns and against the neighbor's.

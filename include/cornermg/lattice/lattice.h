@@ -144,6 +144,9 @@ namespace CornerMG
           Vector                load,
           const BoundaryValues &boundary_values) override;
 
+    Vector
+    product(const Vector &x) const override;
+
   private:
     struct Data;
 

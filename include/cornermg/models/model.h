@@ -254,6 +254,13 @@ namespace CornerMG
     default_method() const;
 
     /**
+     * Whether its eigenvalues are the squares of angular frequencies, which the
+     * output then gives in hertz too. By default those of plates and bodies are.
+     */
+    virtual bool
+    has_frequencies() const;
+
+    /**
      * Whether every function of finite energy has a value at each point. Only
      * then can a point be a support, or carry a load with finite energy.
      */

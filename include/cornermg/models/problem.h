@@ -197,6 +197,10 @@ namespace CornerMG
     double
     reaction(unsigned int cell, Vec2 point) const;
 
+    /** The Material::mass at a point; throws unless it is positive. */
+    double
+    mass(unsigned int cell, Vec2 point) const;
+
     /** The Metric at the center of a cell. */
     Metric
     metric(unsigned int cell) const;
@@ -451,6 +455,27 @@ namespace CornerMG
     balance_loads();
 
     /**
+     * Set all loads and all data of the conditions to zero, as for free
+     * vibrations. The exact solution goes too.
+     */
+    void
+    remove_loads();
+
+    /**
+     * Raise the reaction by @p shift times the mass. That raises each
+     * eigenvalue by as much, and so holds what could move as a rigid body.
+     */
+    void
+    set_spectral_shift(double shift);
+
+    /** As set_spectral_shift() has given it; else zero. */
+    double
+    spectral_shift() const
+    {
+      return mass_in_reaction;
+    }
+
+    /**
      * Whether only fluxes are given, so that the solution is the one of mean
      * zero.
      */
@@ -561,6 +586,9 @@ namespace CornerMG
 
     /** The body force that balance_loads() has added. */
     std::array<Formula, max_components> inertia = {};
+
+    bool   is_unloaded      = false;
+    double mass_in_reaction = 0;
 
     std::vector<Field>                   fields;
     mutable std::shared_ptr<const Media> cache;

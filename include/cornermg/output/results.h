@@ -24,6 +24,17 @@ namespace CornerMG
     TipFactors tip = {};
   };
 
+  /** An eigenvalue, or a load factor at which a plate buckles. */
+  struct Eigenvalue : Estimate
+  {
+    /** Bounds on that of the continuous problem, where a theorem gives them. */
+    std::optional<double> lower_bound = {};
+    std::optional<double> upper_bound = {};
+
+    /** Its root over 2π, if Model::has_frequencies(). */
+    std::optional<Estimate> frequency = {};
+  };
+
   /** The numbers of one level. */
   struct LevelResult
   {
@@ -64,6 +75,12 @@ namespace CornerMG
 
     /** And these in place of the fluxes. */
     std::vector<Vec2> forces = {};
+
+    /**
+     * Those of the discrete problem, with the errors that the solver has left.
+     * A level that has them has no energy, and nothing at points or parts.
+     */
+    std::vector<Eigenvalue> eigenvalues = {};
   };
 
   /** A part of the boundary, a held curve or a point support. */
@@ -171,6 +188,15 @@ namespace CornerMG
      * outside.
      */
     std::vector<Annulus> infinite_stress_at = {};
+
+    /**
+     * For `eigenvalues` and `buckling`: the limits of the levels' values in
+     * ascending order, with the best bounds of any level.
+     */
+    std::vector<Eigenvalue> eigenvalues = {};
+
+    /** What the tables call them. */
+    std::string name_of_eigenvalue = "eigenvalue";
   };
 
   /** The text of `results.json`. */

@@ -70,6 +70,10 @@ namespace CornerMG
   TextTable
   part_table(const Results &results, std::size_t max_rows = no_index);
 
+  /** The eigenvalues, with their frequencies and their bounds. */
+  TextTable
+  eigenvalue_table(const Results &results);
+
   /** A row for each number of smoothing steps and a column for each level. */
   TextTable
   contraction_table(const Results &results);

@@ -1,0 +1,70 @@
+#ifndef cornermg_spectrum_subspace_h
+#define cornermg_spectrum_subspace_h
+
+#include "spectrum/pencil.h"
+
+namespace CornerMG::internal
+{
+  /** Vectors that someone else owns. */
+  using VectorList = std::vector<Pencil::Vector *>;
+
+  VectorList
+  list_of(std::vector<Pencil::Vector> &vectors);
+
+  /** The work of each load on each solution, load after load. Collective. */
+  std::vector<double>
+  works(const Pencil                              &pencil,
+        const std::vector<const Pencil::Vector *> &loads,
+        const VectorList                          &solutions);
+
+  /** Set @p x to `own x + Σ factors[k] vectors[k]`. */
+  void
+  add_to(Pencil::Vector            &x,
+         double                     own,
+         const std::vector<double> &factors,
+         const VectorList          &vectors);
+
+  /** The span of some solutions, for the method of Rayleigh and Ritz. */
+  class Subspace
+  {
+  public:
+    using Vector = Pencil::Vector;
+
+    explicit Subspace(const Pencil &pencil)
+      : pencil(pencil)
+    {
+    }
+
+    /** The products x · K x and x · M x. */
+    struct Squares
+    {
+      double stiffness, mass;
+    };
+
+    /** Take in @p x, which must outlive this, with its two loads. Collective. */
+    Squares
+    add(Vector &x, const Vector &stiffness_load, const Vector &mass_load);
+
+    Squares
+    add(Vector &x)
+    {
+      return add(x, pencil.times_stiffness(x), pencil.times_mass(x));
+    }
+
+    /**
+     * Overwrite the first vectors with up to @p count Ritz vectors, orthonormal
+     * in K. Return their values θ = 1/λ, the greatest first.
+     */
+    std::vector<double>
+    reduce(std::size_t count);
+
+  private:
+    const Pencil &pencil;
+    VectorList    vectors;
+
+    /** The lower triangles of the two matrices in this basis. */
+    std::vector<std::vector<double>> stiffness, mass;
+  };
+} // namespace CornerMG::internal
+
+#endif
