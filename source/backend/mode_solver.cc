@@ -49,6 +49,18 @@ namespace CornerMG::internal
         return x;
       }
 
+      /** The transfer of an element that is not nested moves its held unknowns. */
+      void
+      restore_conditions(Vector &x) const
+      {
+        const Discretization &method = *backend.discretization;
+        if (method.element().is_nested && !method.problem().has_curves())
+          return;
+        const SavedSettings saved(backend);
+        backend.settings.tolerance = std::numeric_limits<double>::infinity();
+        backend.solve(x, mass * x, {});
+      }
+
     private:
       Backend           &backend;
       const MassOperator mass;
@@ -80,7 +92,10 @@ namespace CornerMG::internal
                 backend->prolongate(std::exchange(coarse, {}));
               backend->communicator.max(static_cast<double>(fine.size())) > 0)
             search.guesses.push_back(std::move(fine));
-        spectrum = find_lowest(LevelPencil(*backend, form), std::move(search));
+        const LevelPencil pencil(*backend, form);
+        for (Backend::Vector &guess : search.guesses)
+          pencil.restore_conditions(guess);
+        spectrum = find_lowest(pencil, std::move(search));
       }
     return spectrum;
   }

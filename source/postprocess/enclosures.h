@@ -8,6 +8,9 @@
 /* docs/eigenvalues.md has the two theorems. */
 namespace CornerMG::internal
 {
+  /** A bound moves outward by so many times the solver's estimated error. */
+  constexpr double bound_allowance = 10;
+
   /**
    * Whether no eigenvalue of a method is below the true one: its functions have
    * finite energy, and its integrals are exact.

@@ -58,17 +58,20 @@ namespace CornerMG::internal
       Spectrum
       run()
       {
-        // A Krylov space would fill a small Pencil.
-        if (pencil.n_unknowns <= largest_block + block)
+        if (is_small())
           {
             span_all();
             return finish(refine());
           }
         // An error is the square of a residual, except in a cluster.
         const double usual = 0.03 * std::sqrt(tolerance);
-        if (vectors.size() == block && refine() &&
-            (first_error < settled_share * gap() || complete(usual)))
-          return finish(true);
+        if (vectors.size() == block)
+          {
+            correct_guesses();
+            if (n_wanted() == count && refine() &&
+                (first_error < settled_share * gap() || complete(usual)))
+              return finish(true);
+          }
         for (const double residual : {usual, std::max(tolerance / 10, 1e-14)})
           {
             vectors.clear();
@@ -81,11 +84,18 @@ namespace CornerMG::internal
       }
 
     private:
+      /** Whether a Krylov space would fill the Pencil. */
+      bool
+      is_small() const
+      {
+        return pencil.n_unknowns <= largest_block + block;
+      }
+
       Vector
-      solve(Vector load, const double reduction)
+      solve(Vector load, const double share)
       {
         ++result.n_solves;
-        return pencil.solve(std::move(load), reduction);
+        return pencil.solve(std::move(load), share);
       }
 
       Vector
@@ -99,7 +109,7 @@ namespace CornerMG::internal
 
       /** K⁻¹ M x, less its parts along the vectors found. */
       Vector
-      apply(const Vector &x, const double reduction)
+      apply(const Vector &x)
       {
         Vector              load  = pencil.times_mass(x);
         std::vector<double> parts = works(pencil, {&load}, list_of(vectors));
@@ -118,8 +128,8 @@ namespace CornerMG::internal
         // What a solve leaves of the first mode must stay below the last.
         const double range =
           thetas.empty() ? 1 : std::clamp(thetas.back() / thetas[0], 1e-6, 1.);
-        const double reduction = std::max(range * residual / 10, 1e-12);
-        const auto   normalize = [&](Vector &x) {
+        reduction            = std::max(range * residual / 10, 1e-12);
+        const auto normalize = [&](Vector &x) {
           const double norm = std::sqrt(works(pencil, {&x}, {&x})[0]);
           add_to(x, norm > 0 ? 1 / norm : 0, {}, {});
           return norm;
@@ -127,12 +137,12 @@ namespace CornerMG::internal
         Vector start = random_vector();
         double scale = 0;
         for (unsigned int step = 0; step < 2; ++step)
-          scale = normalize(start = apply(start, reduction));
+          scale = normalize(start = apply(start));
         if (!(scale > 0))
           return {};
         ArnoldiResult found = run_arpack(
           [&](const Vector &x) {
-            Vector y = apply(x, reduction);
+            Vector y = apply(x);
             add_to(y, 1 / scale, {}, {});
             return y;
           },
@@ -146,11 +156,14 @@ namespace CornerMG::internal
       void
       take(ArnoldiResult found)
       {
+        // ARPACK blows up round-off, after which the copies of an unknown
+        // differ. Only the result of a solve is a true solution.
+        for (Vector &x : found.basis)
+          x = apply(x);
         for (Vector &x : found.basis)
           vectors.push_back(std::move(x));
         Subspace space(pencil);
-        for (Vector &x : vectors)
-          space.add(x);
+        space.add(list_of(vectors));
         reduce(space, block);
       }
 
@@ -166,7 +179,7 @@ namespace CornerMG::internal
       span_all()
       {
         // Below this share of its energy, the rest of a vector is round-off.
-        constexpr double least_share = 1e-16, reduction = 1e-10;
+        constexpr double least_share = 1e-16;
         vectors.clear();
         for (std::size_t k = 0; k < pencil.n_unknowns; ++k)
           {
@@ -174,6 +187,9 @@ namespace CornerMG::internal
             double whole = 0, rest = 0;
             for (unsigned int pass = 0; pass < 3; ++pass)
               {
+                // What is left may be so small that its copies differ.
+                if (pass == 2)
+                  x = solve(pencil.times_stiffness(x), reduction);
                 const Vector        load = pencil.times_stiffness(x);
                 std::vector<double> parts =
                   works(pencil, {&load}, list_of(vectors));
@@ -196,7 +212,7 @@ namespace CornerMG::internal
       n_wanted() const
       {
         if (thetas.empty())
-          return std::min<std::size_t>(count, vectors.size());
+          return 0;
         // Round-off of either sign stands for the kernel of M.
         const double zero = 1e-12 * std::max(thetas[0], -thetas.back());
         return std::min<std::size_t>(count,
@@ -226,84 +242,104 @@ namespace CornerMG::internal
         Vector correction;
       };
 
+      /** It also puts vector @p j into the @p space. */
       Measure
-      measure(Vector &x, Subspace &space, const double reduction)
+      measure(const std::size_t j, Subspace &space)
       {
-        Vector stiffness_load        = pencil.times_stiffness(x);
-        Vector rest                  = pencil.times_mass(x);
-        const auto [stiffness, mass] = space.add(x, stiffness_load, rest);
+        const bool is_guess       = thetas.empty();
+        Vector    &x              = vectors[j];
+        Vector     stiffness_load = pencil.times_stiffness(x);
+        Vector     rest           = pencil.times_mass(x);
+        Subspace   alone(pencil);
+        const auto [stiffness, mass] =
+          (is_guess ? space : alone).add(x, stiffness_load, rest);
+        if (!is_guess)
+          space.add_orthogonal(x, {stiffness, mass});
         require<ExcIndefiniteMatrix>(stiffness > 0,
                                      "The matrix is not positive definite.");
         const double theta = mass / stiffness;
         add_to(rest, 1, {-theta}, {&stiffness_load});
-        Vector       step   = solve(rest, reduction);
+        Vector       step   = solve(rest, is_guess ? first_solve : later_solve);
         const double square = std::abs(works(pencil, {&rest}, {&step})[0]);
         return {theta, std::sqrt(square / stiffness) / std::abs(theta),
                 std::move(step)};
       }
 
-      /** Note the errors of Ritz vectors by Temple's bound; return the worst. */
+      /** A first step from the guesses, which makes Ritz vectors of them. */
+      void
+      correct_guesses()
+      {
+        Subspace            space(pencil);
+        std::vector<Vector> corrections;
+        first_error = 0;
+        for (std::size_t j = 0; j < vectors.size(); ++j)
+          {
+            auto [theta, residual, correction] = measure(j, space);
+            if (j < count)
+              first_error = std::max(first_error, residual * residual);
+            corrections.push_back(std::move(correction));
+          }
+        result.report.residuals.push_back(first_error);
+        space.add(list_of(corrections));
+        reduce(space, block);
+      }
+
+      /** Temple's bound on the relative error of Ritz value @p j. */
       double
-      judge(const std::vector<Measure> &measures)
+      error_of(const std::size_t j, const double residual) const
       {
         // A rough solve finds too small a residual.
         constexpr double safety = 2;
-        double           worst  = 0;
-        result.errors.clear();
-        for (std::size_t j = 0; j < measures.size(); ++j)
-          {
-            const auto &[theta, residual, correction] = measures[j];
-            const double error = residual > 0 ? safety * residual * residual /
-                                                  std::max(gap(j), residual) :
-                                                0;
-            worst              = std::max(worst, error);
-            // Two ways to one value show its round-off.
-            result.errors.push_back(error + std::abs(thetas[j] / theta - 1));
-          }
-        for (std::size_t j = 0; j < measures.size(); ++j)
-          thetas[j] = measures[j].theta;
-        return worst;
+        return residual > 0 ?
+                 safety * residual * residual / std::max(gap(j), residual) :
+                 0;
       }
 
-      /** Take Rayleigh-Ritz steps; return whether they reach the tolerance. */
+      /**
+       * Take Rayleigh-Ritz steps; return whether they reach the tolerance. No
+       * step makes a value worse, so those that have reached it rest.
+       */
       bool
       refine()
       {
-        double before = INFINITY;
+        const std::size_t n = n_wanted();
+        if (n == 0)
+          return is_small();
+        result.errors.assign(n, INFINITY);
+        std::vector<bool> rests(n);
+        double            before = INFINITY;
         for (unsigned int step = 0;; ++step)
           {
-            const bool           is_guess = thetas.empty();
-            Subspace             space(pencil);
-            std::vector<Measure> measures;
-            const auto           measure_up_to = [&](const std::size_t end) {
-              while (measures.size() < end)
-                measures.push_back(
-                            measure(vectors[measures.size()], space,
-                          is_guess ? first_solve : later_solve));
-            };
-            measure_up_to(n_wanted());
-            if (vectors.empty())
-              return pencil.n_unknowns <= largest_block + block;
-            if (is_guess)
+            Subspace            space(pencil);
+            std::vector<Vector> corrections;
+            double              worst = 0;
+            for (std::size_t j = 0; j < n; ++j)
               {
-                first_error = 0;
-                for (const Measure &own : measures)
-                  first_error =
-                    std::max(first_error, own.residual * own.residual);
-                result.report.residuals.push_back(first_error);
+                if (rests[j])
+                  {
+                    space.add_orthogonal(vectors[j], {1, thetas[j]});
+                    continue;
+                  }
+                auto [theta, residual, correction] = measure(j, space);
+                const double error                 = error_of(j, residual);
+                // Two ways to one value show its round-off.
+                result.errors[j] =
+                  error + std::abs(std::exchange(thetas[j], theta) / theta - 1);
+                worst    = std::max(worst, error);
+                rests[j] = error <= tolerance;
+                if (!rests[j])
+                  corrections.push_back(std::move(correction));
               }
-            else
-              {
-                const double worst = judge(measures);
-                result.report.residuals.push_back(worst);
-                if (worst <= tolerance || step == most_steps ||
-                    !(worst < slowest_step * std::exchange(before, worst)))
-                  return worst <= tolerance;
-              }
-            measure_up_to(vectors.size());
-            for (Measure &own : measures)
-              space.add(own.correction);
+            result.report.residuals.push_back(worst);
+            if (corrections.empty() || step == most_steps ||
+                !(worst < slowest_step * std::exchange(before, worst)))
+              return corrections.empty();
+            for (std::size_t j = n; j < vectors.size(); ++j)
+              corrections.push_back(measure(j, space).correction);
+            space.add(list_of(corrections));
             reduce(space, vectors.size());
+            if (thetas.size() < n)
+              return false;
           }
       }
 
@@ -377,6 +413,9 @@ namespace CornerMG::internal
       /** Whether they span all that there is. */
       bool is_whole = false;
 
+      /** That of the residual in the solves of apply(). */
+      double reduction = 1e-10;
+
       /** The largest relative error of the guesses. */
       double first_error = INFINITY;
 
@@ -396,6 +435,6 @@ namespace CornerMG::internal
   n_vectors_needed(const unsigned int count, const bool has_guesses)
   {
     // With their corrections, or with ARPACK's basis; and those of a search.
-    return (has_guesses ? 2 : 3) * usual_block(count) + 10;
+    return (has_guesses ? 2 : 3) * usual_block(count) + 14;
   }
 } // namespace CornerMG::internal

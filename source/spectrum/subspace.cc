@@ -15,7 +15,7 @@ namespace CornerMG::internal
     using Columns = std::vector<std::vector<double>>;
 
     /** So many entries of a few dozen vectors stay in the cache. */
-    constexpr std::size_t tile = 1024, tiles_per_task = 16;
+    constexpr std::size_t tile = 512, tiles_per_task = 32;
 
     /** Call `work(task, first, length)` for the tiles of @p size entries. */
     template <typename Work>
@@ -156,23 +156,58 @@ namespace CornerMG::internal
     combine({&x}, all, sources);
   }
 
+  void
+  Subspace::append(const VectorList                  &more,
+                   const std::vector<const Vector *> &loads)
+  {
+    vectors.insert(vectors.end(), more.begin(), more.end());
+    const std::vector<double> rows = works(pencil, loads, vectors);
+    for (std::size_t l = 0; l < loads.size(); ++l)
+      {
+        Columns            &matrix = l % 2 == 0 ? stiffness : mass;
+        const double *const row    = &rows[l * vectors.size()];
+        matrix.emplace_back(row, row + matrix.size() + 1);
+        require<ExcNotConverged>(
+          std::isfinite(matrix.back().back()),
+          "A mode is not finite. Scale the data closer to one.");
+      }
+  }
+
   Subspace::Squares
   Subspace::add(Vector       &x,
                 const Vector &stiffness_load,
                 const Vector &mass_load)
   {
+    append({&x}, {&stiffness_load, &mass_load});
+    return {stiffness.back().back(), mass.back().back()};
+  }
+
+  void
+  Subspace::add(const VectorList &more)
+  {
+    // So many share one pass through the memory of all others.
+    constexpr std::ptrdiff_t group = 4;
+    for (auto first = more.begin(), end = first; first != more.end();
+         first = end)
+      {
+        end = first + std::min(group, more.end() - first);
+        std::vector<Vector> loads;
+        for (auto x = first; x != end; ++x)
+          {
+            loads.push_back(pencil.times_stiffness(**x));
+            loads.push_back(pencil.times_mass(**x));
+          }
+        const VectorList list = list_of(loads);
+        append({first, end}, {list.begin(), list.end()});
+      }
+  }
+
+  void
+  Subspace::add_orthogonal(Vector &x, const Squares squares)
+  {
     vectors.push_back(&x);
-    const std::vector<double> row =
-      works(pencil, {&stiffness_load, &mass_load}, vectors);
-    const auto middle =
-      row.begin() + static_cast<std::ptrdiff_t>(vectors.size());
-    stiffness.emplace_back(row.begin(), middle);
-    mass.emplace_back(middle, row.end());
-    const Squares squares = {stiffness.back().back(), mass.back().back()};
-    require<ExcNotConverged>(
-      std::isfinite(squares.stiffness + squares.mass),
-      "A mode is not finite. Scale the data closer to one.");
-    return squares;
+    stiffness.emplace_back(vectors.size()).back() = squares.stiffness;
+    mass.emplace_back(vectors.size()).back()      = squares.mass;
   }
 
   std::vector<double>

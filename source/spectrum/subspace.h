@@ -45,11 +45,13 @@ namespace CornerMG::internal
     Squares
     add(Vector &x, const Vector &stiffness_load, const Vector &mass_load);
 
-    Squares
-    add(Vector &x)
-    {
-      return add(x, pencil.times_stiffness(x), pencil.times_mass(x));
-    }
+    /** The same for several, whose loads it computes. */
+    void
+    add(const VectorList &more);
+
+    /** The same for a Ritz vector, while the space holds only others of its set. */
+    void
+    add_orthogonal(Vector &x, Squares squares);
 
     /**
      * Overwrite the first vectors with up to @p count Ritz vectors, orthonormal
@@ -59,6 +61,10 @@ namespace CornerMG::internal
     reduce(std::size_t count);
 
   private:
+    /** Take in vectors, with the two loads of each. */
+    void
+    append(const VectorList &more, const std::vector<const Vector *> &loads);
+
     const Pencil &pencil;
     VectorList    vectors;
 

@@ -109,8 +109,8 @@ namespace CornerMG::internal
       double
       allowance(const Spectrum &spectrum, const std::size_t k) const
       {
-        constexpr double safety = 10, round_off = 1e-12;
-        return safety * spectrum.errors[k] + round_off + matrix_error;
+        constexpr double round_off = 1e-12;
+        return bound_allowance * spectrum.errors[k] + round_off + matrix_error;
       }
 
       /** Note the values and the bounds of a level. */

@@ -177,7 +177,7 @@ namespace CornerMG::internal
             const auto [value, error, floor] = found[k];
             Eigenvalue own{{value, floor}};
             if (is_upper)
-              own.upper_bound = value + safety * floor;
+              own.upper_bound = value + bound_allowance * floor;
             level.eigenvalues.push_back(modes.finished(k, own));
             // A neighbor with a larger error may belong in its place.
             for (std::size_t j = modes.n_rigid; j < found.size(); ++j)

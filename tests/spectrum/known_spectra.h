@@ -105,7 +105,7 @@ namespace Testing
 
   namespace Spectra
   {
-    /** Trefethen and Betcke (2006). */
+    /* All values are published, or have closed forms. */
     const KnownSpectrum l_shape = {{},
                                    {9.63972384402194,
                                     15.1972519264543,
@@ -127,7 +127,6 @@ namespace Testing
                                   "-1,-1; 1,-1; 1,0; 0,0; 1,0; 1,1; -1,1"}},
                                 {{8.3713297112, 5e-11}}};
 
-    /** Bjørstad and Tjøstheim (1999). */
     const KnownSpectrum clamped_square = {{{"Mesh/Domain", "square"},
                                            {"Problem/Equation", "plate"}},
                                           {{1294.93397959, 5e-9},
