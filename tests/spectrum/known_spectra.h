@@ -154,11 +154,16 @@ namespace Testing
                                        squared(19.596, 5e-4),
                                        squared(24.270, 5e-4)}};
 
+    /**
+     * The second root is published as 8.5063, which is too high: Ritz's method
+     * with polynomials of degree 21, 31 and 45 gives the upper bounds 8.506331,
+     * 8.506215 and 8.506194.
+     */
     const KnownSpectrum cantilever = {{{"Mesh/Domain", "square"},
                                        {"Problem/Equation", "plate"},
                                        {"Boundary/Clamped", "left"}},
                                       {squared(3.4710, 5e-5),
-                                       squared(8.5063, 1e-4),
+                                       squared(8.50619, 5e-6),
                                        squared(21.284, 5e-4)}};
 
     /** Both of Lamé's constants are one. */
@@ -167,9 +172,9 @@ namespace Testing
                                            {"Problem/Young modulus", "2.5"},
                                            {"Problem/Poisson ratio", "0.25"},
                                            {"Boundary/Displacement", "all"}},
-                                          {{37.266072199199, 1e-9},
-                                           {37.266072199199, 1e-9},
-                                           {51.294997977322, 1e-9}}};
+                                          {{37.266072199199, 5e-13},
+                                           {37.266072199199, 5e-13},
+                                           {51.294997977322, 5e-13}}};
   } // namespace Spectra
 } // namespace Testing
 
