@@ -37,7 +37,10 @@ namespace CornerMG::internal
                     const Vec2            point)
     {
       const Problem &problem = method.problem();
-      return 10 *
+      const Triangle coarse  = problem.mesh.triangle(cell);
+      const double   slenderness =
+        std::max(1., std::pow(coarse.diameter(), 2) / (8 * coarse.area()));
+      return 10 * std::pow(slenderness, 2 * n_derivatives(problem.strain) - 1) *
              std::pow(method.degree() * problem.metric(cell).stretch(), 2) *
              std::max(1., method.interior_penalty() / 2) *
              problem.coefficient(cell, point);
@@ -57,8 +60,10 @@ namespace CornerMG::internal
     // of u.
     const std::vector<double> sums = solution.integrate(
       {0, 0, 0}, 3, [&](const Samples &s, double *const sum) {
-        const Vec2   middle  = s.first + (s.count - 1) / 2. * s.step;
-        const double squares = row_dot(s.count, s.data, s.data);
+        const Vec2 middle  = s.first + (s.count - 1) / 2. * s.step;
+        double     squares = 0;
+        for (unsigned int c = 0; c < n_components(problem.strain); ++c)
+          squares += row_dot(s.count, s.component(6 * c), s.component(6 * c));
         sum[0] +=
           squares *
           lost_of(problem.reaction(s.coarse_cell, middle) * s.weight,

@@ -116,6 +116,15 @@ namespace CornerMG::internal::Hp
         find_tails(space, exponents, k, unknowns, tails);
         const Roughness rough(space, k);
         const RoundOff  round_off(space, k);
+        // On a stiff Robin side, the value is a small difference of the unknowns.
+        double springs = 0;
+        for_each_face(space, k,
+                      [&](const unsigned int face, const unsigned int edge) {
+                        const auto [place, axes, bend] =
+                          space.cell(k).frame(reference_face_point(face, 0.5));
+                        springs += norm(axes.face(face)) *
+                                   space.method.problem().transfer(edge)(place);
+                      });
         for (std::size_t j = 0; j < modes.size(); ++j)
           {
             const Tail  &u = tails[j];
@@ -127,7 +136,9 @@ namespace CornerMG::internal::Hp
             result[j].errors[k] = u.error * u.error + of_data;
             result[j].rates[k] =
               of_data > u.error * u.error ? 1 : u.rate * u.rate;
-            result[j].noise += round_off.of_matrix(u, u);
+            result[j].noise += round_off.of_matrix(u, u) +
+                               4 * std::numeric_limits<double>::epsilon() *
+                                 springs * u.value * u.value;
             result[j].of_coordinates += round_off.of_coordinates(u, u);
           }
       }

@@ -82,7 +82,9 @@ namespace CornerMG::internal
   }
 
   std::vector<std::vector<Hold>>
-  find_holds(const Problem &problem, const std::vector<unsigned int> &piece_of)
+  find_holds(const Problem                   &problem,
+             const std::vector<unsigned int> &piece_of,
+             const bool                       with_springs)
   {
     const CoarseMesh              &mesh = problem.mesh;
     std::vector<std::vector<Hold>> holds(
@@ -108,11 +110,12 @@ namespace CornerMG::internal
               {point, problem.held_direction(e, q.t)});
           else if ((holds_value(condition) &&
                     condition != EdgeCondition::floating) ||
-                   problem.transfer(e)(point) > 0)
+                   (with_springs && problem.transfer(e)(point) > 0))
             hold_all(cell, point);
       }
     for (unsigned int cell = 0;
-         cell < mesh.triangles.size() && problem.has_reaction(); ++cell)
+         cell < mesh.triangles.size() && with_springs && problem.has_reaction();
+         ++cell)
       for (const QuadraturePoint &q : triangle_rule(6))
         if (const Vec2 point = mesh.triangle(cell).point(q.point);
             problem.reaction(cell, point) > 0)
@@ -128,7 +131,7 @@ namespace CornerMG::internal
   }
 
   unsigned int
-  n_rigid_modes(const Problem &problem)
+  n_rigid_modes(const Problem &problem, const bool with_springs)
   {
     // The pieces at one floating part move together.
     std::vector<unsigned int> piece_of = problem.topology.components();
@@ -139,8 +142,9 @@ namespace CornerMG::internal
       for (const unsigned int edge : problem.conditioned_parts()[part].edges)
         std::replace(piece_of.begin(), piece_of.end(), piece_at(edge),
                      piece_at(problem.conditioned_parts()[part].edges[0]));
-    const std::vector<std::vector<Hold>> holds = find_holds(problem, piece_of);
-    unsigned int                         count = 0;
+    const std::vector<std::vector<Hold>> holds =
+      find_holds(problem, piece_of, with_springs);
+    unsigned int count = 0;
     for (const unsigned int piece : std::set(piece_of.begin(), piece_of.end()))
       count += n_free_motions(holds[piece], problem.model->null_space());
     return count;

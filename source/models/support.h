@@ -17,9 +17,11 @@ namespace CornerMG::internal
     std::optional<Vec2> direction = {};
   };
 
-  /** What holds each connected piece. Springs count like rigid supports. */
+  /** What holds each connected piece; @p with_springs, those as if rigid. */
   std::vector<std::vector<Hold>>
-  find_holds(const Problem &problem, const std::vector<unsigned int> &piece_of);
+  find_holds(const Problem                   &problem,
+             const std::vector<unsigned int> &piece_of,
+             bool                             with_springs = true);
 
   /**
    * Call `visit(cell, point, weight)` for a rule of a degree on n² pieces of
@@ -33,7 +35,7 @@ namespace CornerMG::internal
 
   /** How many independent motions have no energy and pass all supports. */
   unsigned int
-  n_rigid_modes(const Problem &problem);
+  n_rigid_modes(const Problem &problem, bool with_springs);
 
   /** Refuse loads that would set a FreeBody moving. */
   void

@@ -120,6 +120,7 @@ namespace CornerMG::internal
   LowerBound::operator()(const double discrete) const
   {
     const double rest = std::max(discrete - floor, 0.);
-    return floor + rest / (1 + constant * rest);
+    // The floor has the round-off of the shift that is in it.
+    return (1 - 1e-14) * (floor + rest / (1 + constant * rest));
   }
 } // namespace CornerMG::internal

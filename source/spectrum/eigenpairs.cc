@@ -154,7 +154,9 @@ namespace CornerMG::internal
       " positive eigenvalues were found. Check the sign of the mass matrix, or "
       "ask for fewer.");
     require<ExcNotConverged>(
-      spectrum.report.converged,
+      spectrum.report.converged &&
+        *std::max_element(spectrum.errors.begin(), spectrum.errors.end()) <=
+          2 * settings.tolerance + 1e-12,
       "The eigenvalues do not reach the tolerance. Check that both matrices "
       "are symmetric and that the stiffness is not singular, or raise it.");
 

@@ -33,6 +33,9 @@ namespace CornerMG::internal
      */
     constexpr double settled_share = 1. / 200;
 
+    /** Round-off may leave a greater error than the tolerance, up to this. */
+    constexpr double most_error = 1e-3;
+
     std::size_t
     usual_block(const unsigned int count)
     {
@@ -80,7 +83,10 @@ namespace CornerMG::internal
             if (refine() && complete(residual))
               return finish(true);
           }
-        return finish(false);
+        // What is left is round-off, and the errors say how much.
+        tolerance = std::max(tolerance, 4 * worst);
+        return finish(tolerance <= most_error && refine() &&
+                      complete(0.03 * std::sqrt(tolerance)));
       }
 
     private:
@@ -152,16 +158,45 @@ namespace CornerMG::internal
         return found;
       }
 
+      /**
+       * Append @p x, made orthonormal in K, unless nothing is left of it. If that
+       * @p may_be_little, its copies may differ, and a solve mends them.
+       */
+      void
+      adopt(Vector x, const bool may_be_little)
+      {
+        // Below this share of its energy, the rest of a vector is round-off.
+        constexpr double least_share = 1e-16;
+        double           whole = 0, rest = 0;
+        for (unsigned int left = may_be_little ? 3 : 2; left-- > 0;)
+          {
+            if (left == 0 && (may_be_little || rest < 1e-6 * whole))
+              x = solve(pencil.times_stiffness(x), reduction);
+            const Vector        load = pencil.times_stiffness(x);
+            std::vector<double> parts =
+              works(pencil, {&load}, list_of(vectors));
+            rest  = works(pencil, {&load}, {&x})[0];
+            whole = std::max(whole, rest);
+            rest -=
+              std::inner_product(parts.begin(), parts.end(), parts.begin(), 0.);
+            if (left == 0 && !(rest > least_share * whole))
+              return;
+            const double scale = left > 0 ? 1 : 1 / std::sqrt(rest);
+            for (double &part : parts)
+              part *= -scale;
+            add_to(x, scale, parts, list_of(vectors));
+          }
+        vectors.push_back(std::move(x));
+      }
+
       /** Replace the vectors by the Ritz vectors of them and of new ones. */
       void
       take(ArnoldiResult found)
       {
         // ARPACK blows up round-off, after which the copies of an unknown
         // differ. Only the result of a solve is a true solution.
-        for (Vector &x : found.basis)
-          x = apply(x);
-        for (Vector &x : found.basis)
-          vectors.push_back(std::move(x));
+        for (const Vector &x : found.basis)
+          adopt(apply(x), false);
         Subspace space(pencil);
         space.add(list_of(vectors));
         reduce(space, block);
@@ -170,7 +205,7 @@ namespace CornerMG::internal
       void
       reduce(Subspace &space, const std::size_t n)
       {
-        thetas = space.reduce(n);
+        thetas = space.reduce(list_of(vectors), n, round_off);
         vectors.resize(thetas.size());
       }
 
@@ -178,31 +213,9 @@ namespace CornerMG::internal
       void
       span_all()
       {
-        // Below this share of its energy, the rest of a vector is round-off.
-        constexpr double least_share = 1e-16;
         vectors.clear();
         for (std::size_t k = 0; k < pencil.n_unknowns; ++k)
-          {
-            Vector x     = solve(pencil.times_mass(random_vector()), reduction);
-            double whole = 0, rest = 0;
-            for (unsigned int pass = 0; pass < 3; ++pass)
-              {
-                // What is left may be so small that its copies differ.
-                if (pass == 2)
-                  x = solve(pencil.times_stiffness(x), reduction);
-                const Vector        load = pencil.times_stiffness(x);
-                std::vector<double> parts =
-                  works(pencil, {&load}, list_of(vectors));
-                rest               = works(pencil, {&load}, {&x})[0];
-                whole              = std::max(whole, rest);
-                const double scale = pass < 2 ? 1 : 1 / std::sqrt(rest);
-                for (double &part : parts)
-                  part *= -scale;
-                add_to(x, scale, parts, list_of(vectors));
-              }
-            if (rest > least_share * whole)
-              vectors.push_back(std::move(x));
-          }
+          adopt(solve(pencil.times_mass(random_vector()), reduction), true);
         is_whole = vectors.size() <= block;
         take({});
       }
@@ -246,15 +259,13 @@ namespace CornerMG::internal
       Measure
       measure(const std::size_t j, Subspace &space)
       {
-        const bool is_guess       = thetas.empty();
-        Vector    &x              = vectors[j];
-        Vector     stiffness_load = pencil.times_stiffness(x);
-        Vector     rest           = pencil.times_mass(x);
-        Subspace   alone(pencil);
-        const auto [stiffness, mass] =
-          (is_guess ? space : alone).add(x, stiffness_load, rest);
+        const bool is_guess          = thetas.empty();
+        Vector    &x                 = vectors[j];
+        Vector     stiffness_load    = pencil.times_stiffness(x);
+        Vector     rest              = pencil.times_mass(x);
+        const auto [stiffness, mass] = space.add(x, stiffness_load, rest);
         if (!is_guess)
-          space.add_orthogonal(x, {stiffness, mass});
+          round_off = std::max(round_off, std::abs(stiffness - 1));
         require<ExcIndefiniteMatrix>(stiffness > 0,
                                      "The matrix is not positive definite.");
         const double theta = mass / stiffness;
@@ -312,24 +323,25 @@ namespace CornerMG::internal
           {
             Subspace            space(pencil);
             std::vector<Vector> corrections;
-            double              worst = 0;
             for (std::size_t j = 0; j < n; ++j)
-              {
-                if (rests[j])
-                  {
-                    space.add_orthogonal(vectors[j], {1, thetas[j]});
-                    continue;
-                  }
-                auto [theta, residual, correction] = measure(j, space);
-                const double error                 = error_of(j, residual);
-                // Two ways to one value show its round-off.
-                result.errors[j] =
-                  error + std::abs(std::exchange(thetas[j], theta) / theta - 1);
-                worst    = std::max(worst, error);
-                rests[j] = error <= tolerance;
-                if (!rests[j])
-                  corrections.push_back(std::move(correction));
-              }
+              if (rests[j])
+                space.add_orthogonal(vectors[j], {1, thetas[j]});
+            worst = 0;
+            for (std::size_t j = 0; j < n; ++j)
+              if (!rests[j])
+                {
+                  auto [theta, residual, correction] = measure(j, space);
+                  const double error                 = error_of(j, residual);
+                  // Two ways to one value show its round-off.
+                  const double noise =
+                    std::abs(std::exchange(thetas[j], theta) / theta - 1);
+                  result.errors[j] = error + noise;
+                  worst            = std::max(worst, error);
+                  rests[j] =
+                    error <= std::max(tolerance, std::min(noise, most_error));
+                  if (!rests[j])
+                    corrections.push_back(std::move(correction));
+                }
             result.report.residuals.push_back(worst);
             if (corrections.empty() || step == most_steps ||
                 !(worst < slowest_step * std::exchange(before, worst)))
@@ -337,9 +349,14 @@ namespace CornerMG::internal
             for (std::size_t j = n; j < vectors.size(); ++j)
               corrections.push_back(measure(j, space).correction);
             space.add(list_of(corrections));
+            const std::vector<double> old = thetas;
             reduce(space, vectors.size());
             if (thetas.size() < n)
               return false;
+            // Another mode may have taken the place of one that rests.
+            for (std::size_t j = 0; j < n; ++j)
+              rests[j] = rests[j] && std::abs(thetas[j] / old[j] - 1) <=
+                                       2 * result.errors[j] + 1e-14;
           }
       }
 
@@ -400,7 +417,12 @@ namespace CornerMG::internal
 
       const Pencil      &pencil;
       const unsigned int count;
-      const double       tolerance;
+
+      /** It is raised if round-off leaves no other way. */
+      double tolerance;
+
+      /** The largest error that the latest step has met. */
+      double worst = INFINITY;
 
       /** The number of vectors, guards included, and its limit. */
       std::size_t       block;
@@ -415,6 +437,9 @@ namespace CornerMG::internal
 
       /** That of the residual in the solves of apply(). */
       double reduction = 1e-10;
+
+      /** The largest error in the norm of a vector, and so in its products. */
+      double round_off = 0;
 
       /** The largest relative error of the guesses. */
       double first_error = INFINITY;

@@ -90,11 +90,10 @@ namespace CornerMG::internal
       return sum;
     }
 
-    /** Sums that are orthonormal in a matrix, as many as round-off allows. */
+    /** Sums that are orthonormal in a matrix, of more than a share of their terms. */
     Columns
-    orthonormal_basis(Columns matrix)
+    orthonormal_basis(Columns matrix, const double least_share)
     {
-      constexpr double    least_share = 1e-9;
       std::vector<double> scales;
       for (std::size_t j = 0; j < matrix.size(); ++j)
         {
@@ -211,9 +210,12 @@ namespace CornerMG::internal
   }
 
   std::vector<double>
-  Subspace::reduce(const std::size_t count)
+  Subspace::reduce(VectorList        targets,
+                   const std::size_t count,
+                   const double      round_off)
   {
-    const Columns basis = orthonormal_basis(stiffness);
+    const Columns basis =
+      orthonormal_basis(stiffness, std::clamp(1e3 * round_off, 1e-9, 1e-2));
     if (basis.empty())
       return {};
     for (std::size_t j = 0; j < mass.size(); ++j)
@@ -228,14 +230,11 @@ namespace CornerMG::internal
             row_dot(load.size(), load.data(), basis[i].data()));
       }
     std::vector<double> values = diagonalize(small);
-    values.resize(std::min(count, values.size()));
-    Columns    factors;
-    VectorList targets;
+    values.resize(std::min({count, targets.size(), values.size()}));
+    Columns factors(values.size());
     for (std::size_t j = 0; j < values.size(); ++j)
-      {
-        factors.push_back(sum_of(basis, small[j]));
-        targets.push_back(vectors[j]);
-      }
+      factors[j] = sum_of(basis, small[j]);
+    targets.resize(values.size());
     combine(targets, factors, vectors);
     return values;
   }

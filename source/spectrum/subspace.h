@@ -54,11 +54,13 @@ namespace CornerMG::internal
     add_orthogonal(Vector &x, Squares squares);
 
     /**
-     * Overwrite the first vectors with up to @p count Ritz vectors, orthonormal
+     * Overwrite the first @p targets with up to @p count Ritz vectors, orthonormal
      * in K. Return their values θ = 1/λ, the greatest first.
+     *
+     * @param round_off The relative error of the products, where it is large.
      */
     std::vector<double>
-    reduce(std::size_t count);
+    reduce(VectorList targets, std::size_t count, double round_off);
 
   private:
     /** Take in vectors, with the two loads of each. */

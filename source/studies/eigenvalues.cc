@@ -13,21 +13,22 @@ namespace CornerMG::internal
     constexpr unsigned int most_modes = 200;
 
     /**
-     * The solvers need a positive definite matrix. So if any mode is rigid, raise
-     * the spectrum by about the least eigenvalue that is not zero.
+     * The solvers need a matrix that is far from singular. So if a mode is rigid,
+     * or held by springs alone, raise the spectrum by about the next eigenvalue.
      */
     void
     hold_rigid_modes(Problem &problem)
     {
-      double softness = 0, mass = 0, area = 0;
-      sample_cells(problem, 1 + 200 / problem.mesh.triangles.size() / 8, 4,
+      double             slowness = 0, area = 0;
+      const unsigned int n = problem.mesh.triangles.size() < 100 ? 4 : 1;
+      sample_cells(problem, n, 4,
                    [&](const unsigned int cell, const Vec2 point,
                        const double weight) {
-                     softness += weight / problem.coefficient(cell, point);
-                     mass += weight * problem.mass(cell, point);
+                     slowness += weight * problem.mass(cell, point) /
+                                 problem.coefficient(cell, point);
                      area += weight;
                    });
-      if (n_rigid_modes(problem) == 0)
+      if (n_rigid_modes(problem, false) == 0)
         return;
       double radius = 0;
       for (const Vec2 vertex : problem.mesh.vertices)
@@ -39,7 +40,7 @@ namespace CornerMG::internal
         n_components(problem.strain) > 1 ? area / (length * length) : 1;
       problem.set_spectral_shift(
         std::pow(pi / length, 2 * n_derivatives(problem.strain)) * slenderness *
-        slenderness * area * area / (softness * mass));
+        slenderness * area / slowness);
     }
 
     Hessian
@@ -57,11 +58,12 @@ namespace CornerMG::internal
       require(most > 0, "This load compresses the plate in no direction, so it "
                         "cannot buckle. Compression is positive.");
       // The waves get shorter, and the wanted eigenvalues hide behind the others.
-      constexpr double most_tension = 100;
-      require(-least <= most_tension * most, "The tension is more than ",
-              most_tension,
-              " times the compression, so the plate would wrinkle rather than "
-              "buckle. Check the signs: compression is positive.");
+      constexpr double most_tension = 20;
+      require(
+        -least <= most_tension * most, "The tension is more than ",
+        most_tension,
+        " times the compression, which hides the short waves of such "
+        "buckling from the solver. Check the signs: compression is positive.");
       return load;
     }
 

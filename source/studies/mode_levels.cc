@@ -1,6 +1,7 @@
 #include <cornermg/backend/backend_solution.h>
 #include <cornermg/base/stopwatch.h>
 
+#include "backend/lower_terms.h"
 #include "backend/mode_solver.h"
 #include "models/stretched_cells.h"
 #include "postprocess/enclosures.h"
@@ -62,10 +63,6 @@ namespace CornerMG::internal
             const Spectrum &spectrum = solver.solve(level);
             if (spectrum.values.size() < modes.count)
               {
-                require<ExcNotConverged>(
-                  spectrum.report.converged, "On level ", level, ", only ",
-                  spectrum.values.size(),
-                  " eigenvalues have converged. Lower Study/Count.");
                 require(
                   job.accuracy ? run.fits(level + 1) : level < job.last_level,
                   "Level ", level, " has only ", spectrum.values.size(),
@@ -105,12 +102,19 @@ namespace CornerMG::internal
                            modes.count);
       }
 
-      /** What a bound allows for the solver and for round-off, as a share. */
+      /** What the solver and round-off may have left in a value, as a share. */
       double
-      allowance(const Spectrum &spectrum, const std::size_t k) const
+      error_of(const ModeSolver &source,
+               const Spectrum   &spectrum,
+               const std::size_t k) const
       {
-        constexpr double round_off = 1e-12;
-        return bound_allowance * spectrum.errors[k] + round_off + matrix_error;
+        constexpr double round_off = 1e-13;
+        LevelSolution    mode;
+        mode.energy = 1;
+        check_lower_terms(BackendSolution(*source.backend, spectrum.vectors[k]),
+                          *source.backend->discretization, mode);
+        return spectrum.errors[k] + mode.solver_error.energy + round_off +
+               matrix_error;
       }
 
       /** Note the values and the bounds of a level. */
@@ -144,16 +148,19 @@ namespace CornerMG::internal
                 continue;
               }
             const double value = spectrum.values[k];
-            Eigenvalue   own{
-              {value, value * (spectrum.errors[k] + matrix_error)}};
+            const double error = error_of(solver, spectrum, k);
+            Eigenvalue   own{{value, value * error}};
             histories[k].add(own.value, own.error);
             if (k == modes.count)
               break;
             if (lower)
-              own.lower_bound = (*lower)(value * (1 - allowance(spectrum, k)));
+              own.lower_bound = (*lower)(value * (1 - bound_allowance * error));
             if (above != nullptr && above->report.converged &&
                 k < above->errors.size())
-              own.upper_bound = above->values[k] * (1 + allowance(*above, k));
+              own.upper_bound =
+                above->values[k] *
+                (1 + bound_allowance *
+                       (conforming ? error_of(*conforming, *above, k) : error));
             tighten(best[k].lower_bound, own.lower_bound, std::greater<>());
             tighten(best[k].upper_bound, own.upper_bound, std::less<>());
             result.eigenvalues.push_back(modes.finished(k, own));
@@ -168,7 +175,18 @@ namespace CornerMG::internal
         std::vector<Estimate> limits;
         for (const History &history : histories)
           if (!history.values.empty())
-            limits.push_back(history.estimate(job, convergence));
+            {
+              // A value that still moves so much may be that of another mode.
+              constexpr double           most_change = 0.2;
+              const std::vector<double> &values      = history.values;
+              const bool                 has_settled =
+                values.size() > 1 &&
+                std::abs(values.back() - values.rbegin()[1]) <
+                  most_change * values.back();
+              limits.push_back(has_settled ?
+                                 history.estimate(job, convergence) :
+                                 Estimate{values.back()});
+            }
         // Only limits are in the same order on all levels.
         for (std::size_t k = 0; k + 1 < limits.size(); ++k)
           for (std::size_t j = k + 1;

@@ -12,7 +12,7 @@ namespace CornerMG::internal
     n_rigid_before_shift(Problem problem)
     {
       problem.set_spectral_shift(0);
-      return n_rigid_modes(problem);
+      return n_rigid_modes(problem, true);
     }
   } // namespace
 

@@ -100,7 +100,9 @@ namespace CornerMG::internal
         level.seconds.setup = watch.lap();
         // The solver's error hides neither the accuracy nor the next change.
         const double tolerance =
-          job.accuracy ? std::clamp(*job.accuracy / 100, 1e-14, 1e-8) : 1e-13;
+          job.accuracy ?
+            std::clamp(*job.accuracy / 100 * least_share(), 1e-14, 1e-8) :
+            1e-13;
         const Spectrum spectrum =
           find_lowest(pencil, {n_sought, tolerance, {}, n_vectors});
         n_vectors           = spectrum.vectors.size();
@@ -128,13 +130,25 @@ namespace CornerMG::internal
           finish(pencil, space, spectrum, step);
       }
 
+      /** The least true eigenvalue that is not zero, over the raised one. */
+      double
+      least_share() const
+      {
+        return found.empty() ? 1 :
+                               1 - modes.problem.spectral_shift() /
+                                     found[modes.n_rigid].value;
+      }
+
       /** Leave a mesh that has too few modes. */
       void
       enlarge(const unsigned int step, const Spectrum &spectrum)
       {
-        require<ExcNotConverged>(
-          spectrum.report.converged, "Only ", spectrum.values.size(),
-          " eigenvalues have converged. Lower Study/Count.");
+        constexpr unsigned int most_steps = 8;
+        require<ExcNotConverged>(step < most_steps || job.fixed_degree > 0,
+                                 "Only ", spectrum.values.size(), " of the ",
+                                 n_sought,
+                                 " modes were found. Lower Study/Count, or set "
+                                 "Discretization/Degree.");
         require(job.accuracy || step < job.last_level, "Level ", step,
                 " has only ", spectrum.values.size(), " of the ", n_sought,
                 " modes. Raise Mesh/Refinements, or lower Study/Count.");

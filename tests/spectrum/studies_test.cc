@@ -309,6 +309,71 @@ namespace Testing
       .expect(six_digits, 1e-6);
   }
 
+  TEST(Eigenvalues, RoundOffSpoilsNoBound)
+  {
+    const Settings      insulated = {{"Boundary/Neumann", "all"}};
+    const KnownSpectrum strip     = {
+          insulated + Settings{{"Mesh/Polygon", "0,0; 1,0; 1,1e-4; 0,1e-4"}},
+          {0, pi * pi, 4 * pi * pi}};
+    strip.expect(levels(5), 1e-2);
+    strip.expect(levels(4) + Settings{{"Discretization/Degree", "2"}}, 1e-2);
+
+    const KnownSpectrum soft = {square + insulated +
+                                  Settings{{"Problem/Reaction", "1e-4"}},
+                                {1e-4, 1e-4 + pi * pi}};
+    soft.expect(levels(5, "crouzeix-raviart"), 1e-2);
+    soft.expect(six_digits, 1e-6);
+
+    const KnownSpectrum raft = {square + Settings{{"Problem/Equation", "plate"},
+                                                  {"Boundary/Free", "all"},
+                                                  {"Problem/Reaction", "0.01"}},
+                                {0.01, 0.01, 0.01}};
+    raft.expect(levels(5), 1e-2);
+    raft.expect(six_digits, 1e-6);
+
+    // It has k tan k = 1e9.
+    KnownSpectrum{square + Settings{{"Boundary/Robin", "right: (1e9, 0)"}},
+                  {pi * pi / 4 * (1 - 2e-9)}}
+      .expect({{"Problem/Accuracy", "1e-4"}}, 1e-4);
+  }
+
+  TEST(Eigenvalues, ContrastsAndSlendernessLoseNoMode)
+  {
+    // The two halves carry waves at one speed.
+    const Scratch     scratch;
+    const std::string halves =
+      scratch
+        .write("halves.msh",
+               "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n6\n1 0 0 0\n2 1 "
+               "0 0\n3 2 0 0\n4 0 1 0\n5 1 1 0\n6 2 1 0\n$EndNodes\n"
+               "$Elements\n4\n1 2 2 1 1 1 2 5\n2 2 2 1 1 1 5 4\n3 2 2 2 2 2 3 "
+               "6\n4 2 2 2 2 2 6 5\n$EndElements\n")
+        .string();
+    const KnownSpectrum uneven = {{{"Mesh/Domain", halves},
+                                   {"Boundary/Neumann", "all"},
+                                   {"Problem/Coefficient", "1: 1; 2: 1e6"},
+                                   {"Problem/Density", "1: 1; 2: 1e6"}},
+                                  {0, pi * pi / 4, pi * pi, pi * pi}};
+    uneven.expect(six_digits, 1e-6);
+    uneven.expect(levels(5, "sip"), 1e-2);
+
+    // Beam theory has the root 1.8751, and is off by about the depth over the length.
+    const double beam = std::pow(1.87510407, 4) * 0.002 * 0.002 / 12;
+    KnownSpectrum{{{"Mesh/Polygon", "0,0; 1,0; 1,0.002; 0,0.002"},
+                   {"Problem/Equation", "plane stress"},
+                   {"Boundary/Displacement", "4"}},
+                  {{beam, 1e-3 * beam}}}
+      .expect({{"Problem/Accuracy", "1e-2"}}, 1e-2);
+
+    // These values still grow fourfold with each level.
+    KnownSpectrum{square + Settings{{"Problem/Coefficient", "(1, 1e-4)"}},
+                  lowest(5, 1,
+                         [](const double m, const double n) {
+                           return on_unit_square(m, n / 100);
+                         })}
+      .expect(levels(4, "crouzeix-raviart"), INFINITY);
+  }
+
   TEST(Eigenvalues, BadInputIsRefused)
   {
     const auto find = [](const Settings &settings) {

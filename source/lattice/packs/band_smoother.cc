@@ -133,7 +133,7 @@ namespace CornerMG::internal
     // a coupling below this part of the diagonal. An equilateral cell has 1/6.
     constexpr double weak = 0.3;
     const int        n    = view.n;
-    for (int f = 0; f < 3 && n > 1; ++f)
+    for (int f = 0; f < 3 && n > 1 && !View::is_varying; ++f)
       {
         const Lanes<T> along    = trace(view.on_face(f, n / 2).along),
                        diagonal = trace(ring.diagonal[f * n + n / 2]);

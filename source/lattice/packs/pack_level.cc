@@ -101,7 +101,8 @@ namespace CornerMG::internal
   {
     const PatchMesh &mesh            = *packing.mesh;
     const double     cells_per_patch = n_cells(mesh) / mesh.patches.size();
-    return C == 1 && mesh.patches.size() >= many_patches &&
+    return C == 1 && mesh.problem().has_piecewise_constant_coefficient() &&
+           mesh.patches.size() >= many_patches &&
            cells_per_patch > fine_grain[0] && cells_per_patch <= fine_grain[1];
   }
 
@@ -195,7 +196,10 @@ namespace CornerMG::internal
 
   template <typename T, int C>
   double
-  PackLevel<T, C>::run(const Pass &pass, V *const x, const V *const b) const
+  PackLevel<T, C>::run(const Pass    &pass,
+                       V *const       x,
+                       const V *const b,
+                       const Hook    &at_transfer) const
   {
     if (pass.band_weight != 0)
       band->solve();
@@ -213,7 +217,9 @@ namespace CornerMG::internal
         transfers ? coarse->level->packing.packs[k].first : 0;
       if (transfers && !pass.ascends)
         std::fill_n(&coarse->x[parent], n_points(pack.n / 2), V{});
-      return matrix().run(pack, k, [&](const auto &view) {
+      if (transfers && pass.ascends && at_transfer)
+        at_transfer(pack, k);
+      const double part = matrix().run(pack, k, [&](const auto &view) {
         const PackRows<T, C, std::decay_t<decltype(view)>::is_varying> rows{
           view,
           &pivots[pivot_starts[k]],
@@ -240,6 +246,9 @@ namespace CornerMG::internal
           band->begin(pack, k, view, pass.x_is_zero ? nullptr : rows.x, rows.b);
         return sum;
       });
+      if (transfers && !pass.ascends && at_transfer)
+        at_transfer(pack, k);
+      return part;
     });
     if (pass.transfers && !pass.ascends)
       restrict_cut_patches(x, b);
@@ -305,7 +314,8 @@ namespace CornerMG::internal
   PackLevel<T, C>::descend(V *const         x,
                            const V *const   b,
                            const Smoothing &smoothing,
-                           const bool       x_is_zero) const
+                           const bool       x_is_zero,
+                           const Hook      &after_restriction) const
   {
     const Schedule schedule(smoothing, C, is_fine_grained());
     for (unsigned int k = 0; k <= schedule.n_band_steps(); ++k)
@@ -317,7 +327,7 @@ namespace CornerMG::internal
         pass.transfers        = k == schedule.n_band_steps();
         pass.begins_band_step = !pass.transfers;
         pass.x_is_zero        = x_is_zero && k == 0;
-        run(pass, x, b);
+        run(pass, x, b, after_restriction);
       }
   }
 
@@ -326,7 +336,8 @@ namespace CornerMG::internal
   PackLevel<T, C>::ascend(V *const         x,
                           const V *const   b,
                           const Smoothing &smoothing,
-                          const bool       multiplies) const
+                          const bool       multiplies,
+                          const Hook      &before_prolongation) const
   {
     const Schedule schedule(smoothing, C, is_fine_grained());
     double         product = 0;
@@ -341,7 +352,7 @@ namespace CornerMG::internal
         pass.begins_band_step = k > 0;
         if (multiplies && k <= 2)
           pass.largest_swept_later = k == 2 ? schedule.largest_swept(1) : 0;
-        product += run(pass, x, b);
+        product += run(pass, x, b, before_prolongation);
       }
     return product;
   }

@@ -68,13 +68,24 @@ namespace CornerMG::internal
                   const V                 *b,
                   const MultigridSettings &settings) const;
 
+    /** Work on a pack and its number, while that is in the cache. May be empty. */
+    using Hook = std::function<void(const Pack &, unsigned int)>;
+
     /** The first part of a cycle: smooth, and prepare `coarse`. */
     void
-    descend(V *x, const V *b, const Smoothing &smoothing, bool x_is_zero) const;
+    descend(V               *x,
+            const V         *b,
+            const Smoothing &smoothing,
+            bool             x_is_zero,
+            const Hook      &after_restriction = {}) const;
 
     /** The last part: add the result of `coarse`, and smooth. */
     double
-    ascend(V *x, const V *b, const Smoothing &smoothing, bool multiplies) const;
+    ascend(V               *x,
+           const V         *b,
+           const Smoothing &smoothing,
+           bool             multiplies,
+           const Hook      &before_prolongation = {}) const;
 
     bool
     is_exact() const
@@ -151,7 +162,7 @@ namespace CornerMG::internal
     };
 
     double
-    run(const Pass &pass, V *x, const V *b) const;
+    run(const Pass &pass, V *x, const V *b, const Hook &at_transfer) const;
 
     /**
      * Set @p x, which must be zero, to the result of full multigrid on the
@@ -163,7 +174,7 @@ namespace CornerMG::internal
                 const MultigridSettings &settings,
                 bool                     multiplies) const;
 
-    /** Whether it has many small patches, as a mesh from a generator has. */
+    /** Whether it has many small patches with one stencil each. */
     bool
     is_fine_grained() const;
 

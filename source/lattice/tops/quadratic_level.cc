@@ -198,25 +198,27 @@ namespace CornerMG::internal
         V *const coarse_x              = coarse.x.begin(), *const coarse_b =
                                                 coarse.b.begin();
         V *const values = at_vertices.begin(), *const loads = saved.begin();
-        fine.descend(x, b, {settings.cycle, settings.pre_steps}, true);
-        with_second_term(
-          [=](const std::size_t vertex, const std::size_t node) {
-            values[vertex] = x[node];
-          },
-          [=](const std::size_t vertex, std::size_t /*node*/, const V &term) {
-            coarse_b[vertex] += term;
-          });
+        fine.descend(x, b, {settings.cycle, settings.pre_steps}, true,
+                     with_second_term(
+                       [=](const std::size_t vertex, const std::size_t node) {
+                         values[vertex] = x[node];
+                       },
+                       [=](const std::size_t vertex, std::size_t /*node*/,
+                           const V &term) { coarse_b[vertex] += term; }));
         coarse.run(settings, settings.cycle, 1);
-        with_second_term(
-          [=, gain = gain()](const std::size_t vertex, std::size_t /*node*/) {
-            values[vertex] += coarse_x[vertex] = scaled(gain, coarse_x[vertex]);
-          },
-          [=](const std::size_t vertex, const std::size_t node, const V &term) {
-            loads[vertex] = b[node];
-            b[node] += term;
-          });
         const double product =
-          fine.ascend(x, b, {settings.cycle, settings.post_steps}, true);
+          fine.ascend(x, b, {settings.cycle, settings.post_steps}, true,
+                      with_second_term(
+                        [=, gain = gain()](const std::size_t vertex,
+                                           std::size_t /*node*/) {
+                          values[vertex] += coarse_x[vertex] =
+                            scaled(gain, coarse_x[vertex]);
+                        },
+                        [=](const std::size_t vertex, const std::size_t node,
+                            const V &term) {
+                          loads[vertex] = b[node];
+                          b[node] += term;
+                        }));
         return product - fine.packing.sum_over_packs([&](const Pack &pack,
                                                          const unsigned int k) {
           return vectorized([=, &pack]() {
@@ -397,16 +399,16 @@ namespace CornerMG::internal
       }
 
       /**
-       * Call `prepare(vertex, node)`, and then `take(vertex, node, term)` with
+       * On a pack, call `prepare(vertex, node)`, and then `take(vertex, node, term)` with
        * a quarter of P1's matrix times `at_vertices`.
        */
       template <typename Prepare, typename Take>
-      void
+      typename PackLevel<T, C>::Hook
       with_second_term(const Prepare &prepare, const Take &take) const
       {
-        const PackLevel<T, C> &linear = *fine.coarse->level;
-        fine.packing.for_each_pack([&](const Pack &pack, const unsigned int k) {
-          const Pack &low = linear.packing.packs[k];
+        return [this, prepare, take](const Pack &pack, const unsigned int k) {
+          const PackLevel<T, C> &linear = *fine.coarse->level;
+          const Pack            &low    = linear.packing.packs[k];
           linear.matrix().run(low, k, [&, prepare, take](const auto &view) {
             const int         n     = low.n;
             const std::size_t first = low.first, first_node = pack.first;
@@ -434,7 +436,7 @@ namespace CornerMG::internal
                   product);
             });
           });
-        });
+        };
       }
 
       const Space            &space;
