@@ -133,7 +133,10 @@ namespace CornerMG::internal::Hp
                (form.in_plane_load ? 0 : values[j] * rough.mass)) *
                 u.value * u.value +
               rough.law * u.size * u.size;
-            result[j].errors[k] = u.error * u.error + of_data;
+            // A symmetric wave lacks every second term, so its tail may be half
+            // of what follows.
+            constexpr double safety = 4;
+            result[j].errors[k]     = safety * u.error * u.error + of_data;
             result[j].rates[k] =
               of_data > u.error * u.error ? 1 : u.rate * u.rate;
             result[j].noise += round_off.of_matrix(u, u) +
