@@ -64,7 +64,7 @@ namespace CornerMG::internal
         if (is_small())
           {
             span_all();
-            return finish(refine());
+            return finish(refine() || settle_for_round_off());
           }
         // An error is the square of a residual, except in a cluster.
         const double usual = 0.03 * std::sqrt(tolerance);
@@ -83,13 +83,19 @@ namespace CornerMG::internal
             if (refine() && complete(residual))
               return finish(true);
           }
-        // What is left is round-off, and the errors say how much.
-        tolerance = std::max(tolerance, 4 * worst);
-        return finish(tolerance <= most_error && refine() &&
+        return finish(settle_for_round_off() &&
                       complete(0.03 * std::sqrt(tolerance)));
       }
 
     private:
+      /** Raise the tolerance to what the steps have reached, and repeat them. */
+      bool
+      settle_for_round_off()
+      {
+        tolerance = std::max(tolerance, 4 * worst);
+        return tolerance <= most_error && refine();
+      }
+
       /** Whether a Krylov space would fill the Pencil. */
       bool
       is_small() const
