@@ -466,6 +466,6 @@ namespace CornerMG::internal
   n_vectors_needed(const unsigned int count, const bool has_guesses)
   {
     // With their corrections, or with ARPACK's basis; and those of a search.
-    return (has_guesses ? 2 : 3) * usual_block(count) + 14;
+    return (has_guesses ? 2 : 3) * usual_block(count) + 20;
   }
 } // namespace CornerMG::internal
