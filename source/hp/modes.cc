@@ -102,7 +102,11 @@ namespace CornerMG::internal::Hp
                        const std::vector<double> &values,
                        const std::vector<double> &exponents) const
   {
-    const std::size_t       n = space.mesh.cells.size();
+    const std::size_t n = space.mesh.cells.size();
+    // The mass, the reaction and the shift are rounded sums too, which shows in
+    // a mode without strain. The most that was seen is a quarter of this.
+    constexpr double of_lower_terms =
+      32 * std::numeric_limits<double>::epsilon();
     std::vector<Indicators> result(modes.size(), {std::vector<double>(n),
                                                   std::vector<double>(n)});
     DenseMatrix             unknowns;
@@ -146,7 +150,10 @@ namespace CornerMG::internal::Hp
           }
       }
     for (Indicators &indicators : result)
-      indicators.sum_up(communicator);
+      {
+        indicators.sum_up(communicator);
+        indicators.noise += of_lower_terms;
+      }
     return result;
   }
 
