@@ -1,6 +1,7 @@
 #include "backend/mass_operator.h"
 #include "backend/mode_solver.h"
 #include "backend/saved_settings.h"
+#include "spectrum/subspace.h"
 
 namespace CornerMG::internal
 {
@@ -35,7 +36,8 @@ namespace CornerMG::internal
       solve(Vector load, const double tolerance) const override
       {
         const SavedSettings saved(backend);
-        backend.settings.tolerance = tolerance;
+        backend.settings.tolerance    = tolerance;
+        backend.settings.check_result = false;
         Vector             x;
         const SolverReport report = backend.solve(x, std::move(load), {});
         // The eigensolver measures what is left, if that is not nearly all.
@@ -49,22 +51,22 @@ namespace CornerMG::internal
         return x;
       }
 
-      /** The transfer of an element that is not nested moves its held unknowns. */
-      void
-      restore_conditions(Vector &x) const
-      {
-        const Discretization &method = *backend.discretization;
-        if (method.element().is_nested && !method.problem().has_curves())
-          return;
-        const SavedSettings saved(backend);
-        backend.settings.tolerance = std::numeric_limits<double>::infinity();
-        backend.solve(x, mass * x, {});
-      }
-
     private:
       Backend           &backend;
       const MassOperator mass;
     };
+
+    /** Those of the level below, on this one; none if it cannot take them. */
+    std::vector<Backend::Vector>
+    prolongate(const Backend &backend, std::vector<Backend::Vector> coarse)
+    {
+      std::vector<Backend::Vector> result;
+      for (Backend::Vector &x : coarse)
+        if (Backend::Vector fine = backend.prolongate(std::exchange(x, {}));
+            backend.communicator.max(static_cast<double>(fine.size())) > 0)
+          result.push_back(std::move(fine));
+      return result;
+    }
   } // namespace
 
   ModeSolver::ModeSolver(std::shared_ptr<Backend> backend,
@@ -76,6 +78,32 @@ namespace CornerMG::internal
   {
   }
 
+  std::vector<Backend::Vector>
+  ModeSolver::extrapolate()
+  {
+    // Where the modes before span less of a mode, they show no trend of it.
+    constexpr double least_overlap = 0.9;
+    const double     share = std::pow(0.25, backend->discretization->order());
+    std::vector<Backend::Vector> before =
+      prolongate(*backend, std::move(coarser.vectors));
+    std::vector<Backend::Vector> modes = spectrum.vectors;
+    for (std::size_t j = 0; j < modes.size() && !before.empty(); ++j)
+      {
+        const Backend::Vector load  = pencil->times_mass(modes[j]);
+        std::vector<double>   parts = works(*pencil, {&load}, list_of(before));
+        double                overlap = 0;
+        for (std::size_t k = 0; k < parts.size(); ++k)
+          {
+            overlap +=
+              parts[k] * parts[k] * coarser.values[k] * spectrum.values[j];
+            parts[k] *= -share * coarser.values[k];
+          }
+        if (overlap > least_overlap)
+          add_to(modes[j], 1 + share, parts, list_of(before));
+      }
+    return modes;
+  }
+
   const Spectrum &
   ModeSolver::solve(const unsigned int level)
   {
@@ -84,18 +112,21 @@ namespace CornerMG::internal
       next_level = level;
     for (; next_level <= level; ++next_level)
       {
+        std::vector<Backend::Vector> modes = extrapolate();
+        coarser                            = std::exchange(spectrum, {});
+        pencil                             = nullptr;
         backend->refine_to(next_level);
-        Search search{count, backend->settings.tolerance};
-        search.n_vectors = spectrum.vectors.size();
-        for (Backend::Vector &coarse : spectrum.vectors)
-          if (Backend::Vector fine =
-                backend->prolongate(std::exchange(coarse, {}));
-              backend->communicator.max(static_cast<double>(fine.size())) > 0)
-            search.guesses.push_back(std::move(fine));
-        const LevelPencil pencil(*backend, form);
-        for (Backend::Vector &guess : search.guesses)
-          pencil.restore_conditions(guess);
-        spectrum = find_lowest(pencil, std::move(search));
+        pencil = std::make_unique<LevelPencil>(*backend, form);
+        Guesses guesses;
+        guesses.vectors     = prolongate(*backend, std::move(modes));
+        guesses.values      = coarser.values;
+        guesses.clearance   = coarser.clearance;
+        guesses.values_rise = values_rise;
+        if (guesses.vectors.empty())
+          coarser.vectors.clear();
+        spectrum =
+          find_lowest(*pencil, {count, backend->settings.tolerance,
+                                coarser.values.size(), std::move(guesses)});
       }
     return spectrum;
   }

@@ -26,11 +26,25 @@ namespace CornerMG::internal
 
     const std::shared_ptr<Backend> backend;
 
+    /** Set it where a theorem gives lower bounds. It saves searches. */
+    bool values_rise = false;
+
   private:
+    /**
+     * The modes of this level, moved on by the change that the next will bring
+     * at the method's order. That removes most of the smooth error of a guess,
+     * which is the slowest to converge.
+     */
+    std::vector<Backend::Vector>
+    extrapolate();
+
     Eigenproblem form;
     unsigned int count;
     unsigned int next_level = 0;
-    Spectrum     spectrum;
+
+    /** Of this level, and of the one below. */
+    Spectrum                spectrum, coarser;
+    std::unique_ptr<Pencil> pencil;
   };
 } // namespace CornerMG::internal
 

@@ -7,6 +7,20 @@
 
 namespace CornerMG::internal
 {
+  /** What the Spectrum of a coarser level tells about this one. */
+  struct Guesses
+  {
+    /** Arrays that are close to its vectors. They need not be solutions. */
+    std::vector<Pencil::Vector> vectors;
+
+    /** Its own values and clearance. */
+    std::vector<double> values;
+    double              clearance = 0;
+
+    /** Whether the method's values tend to their limits from below. */
+    bool values_rise = false;
+  };
+
   /** What find_lowest() is to do. */
   struct Search
   {
@@ -15,14 +29,10 @@ namespace CornerMG::internal
     /** The relative error of each eigenvalue. */
     double tolerance;
 
-    /**
-     * All vectors of the Spectrum of a coarser level, as solutions of this one.
-     * It may be empty.
-     */
-    std::vector<Pencil::Vector> guesses = {};
-
-    /** Without guesses: how many vectors a like search has ended with. */
+    /** How many vectors a like search has ended with. */
     std::size_t n_vectors = 0;
+
+    Guesses guesses = {};
   };
 
   /** The low end of the positive spectrum of a Pencil. */
@@ -39,6 +49,9 @@ namespace CornerMG::internal
 
     /** One for each value, orthonormal in K. */
     std::vector<Pencil::Vector> vectors;
+
+    /** All other eigenvalues lie above this. Zero if that is not known. */
+    double clearance = 0;
 
     /** Its residuals are the largest error at each Rayleigh-Ritz step. */
     SolverReport report;

@@ -44,7 +44,7 @@ namespace CornerMG::internal
         if (!LowerBound::suits(method))
           return;
         const std::string obstacle = LowerBound::obstacle(method, modes.form);
-        has_lower                  = obstacle.empty();
+        has_lower = solver.values_rise = obstacle.empty();
         if (!has_lower)
           run.note("There are no lower bounds, because " + obstacle + ".");
         if (!method.element().has_slopes())

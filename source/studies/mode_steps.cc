@@ -104,7 +104,7 @@ namespace CornerMG::internal
             std::clamp(*job.accuracy / 100 * least_share(), 1e-14, 1e-8) :
             1e-13;
         const Spectrum spectrum =
-          find_lowest(pencil, {n_sought, tolerance, {}, n_vectors});
+          find_lowest(pencil, {n_sought, tolerance, n_vectors});
         n_vectors           = spectrum.vectors.size();
         level.seconds.solve = watch.lap();
         if (spectrum.values.size() < n_sought)

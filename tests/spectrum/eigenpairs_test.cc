@@ -136,18 +136,29 @@ namespace Testing
 
   TEST(Eigenpairs, TheLastSearchFindsWhatTheGuessesLack)
   {
-    const Ladder     ladder;
-    internal::Search search{4, 1e-10};
-    for (const std::size_t mode : {0, 2, 3, 4, 5, 6, 7})
+    // On the coarser level, the mode that is missing lay at the clearance.
+    const Ladder ladder;
+    for (const auto &[change, clearance] :
+         {std::pair(0., 0.), {0., 2.}, {0.1, 9.}})
       {
-        Ladder::Vector &guess = search.guesses.emplace_back(ladder.size);
-        guess[mode]           = 1;
-        guess[400]            = 0.01;
+        internal::Search search{4, 1e-10};
+        search.guesses.clearance = clearance;
+        for (const std::size_t mode : {0, 2, 3, 4, 5, 6, 7})
+          {
+            Ladder::Vector &guess =
+              search.guesses.vectors.emplace_back(ladder.size);
+            guess[mode] = 1;
+            guess[400]  = 0.01;
+            search.guesses.values.push_back((1 + change) * (mode + 1));
+          }
+        const internal::Spectrum spectrum =
+          find_lowest(ladder, std::move(search));
+        EXPECT_TRUE(spectrum.report.converged);
+        for (unsigned int k = 0; k < 4; ++k)
+          EXPECT_NEAR(spectrum.values.at(k), k + 1, 1e-9);
+        EXPECT_LE(spectrum.clearance, 9);
+        EXPECT_GT(spectrum.clearance, 4);
       }
-    const internal::Spectrum spectrum = find_lowest(ladder, std::move(search));
-    EXPECT_TRUE(spectrum.report.converged);
-    for (unsigned int k = 0; k < 4; ++k)
-      EXPECT_NEAR(spectrum.values.at(k), k + 1, 1e-9);
   }
 
   TEST(Parallel, EigenpairsOfDistributedVectors)

@@ -74,6 +74,18 @@ namespace Testing
               1.6);
   }
 
+  TEST(Eigenvalues, StepsGetFewerFromLevelToLevel)
+  {
+    // The error of an extrapolated guess falls faster than that of a level.
+    for (const KnownSpectrum &known :
+         {Spectra::l_shape, Spectra::clamped_l_shape})
+      {
+        const Results results = known.find(levels(7));
+        EXPECT_LE(results.levels.back().report.iterations(), 2);
+        EXPECT_GT(results.levels.rbegin()[3].report.iterations(), 2);
+      }
+  }
+
   TEST(Eigenvalues, EveryMethodAndBackEndFindsThem)
   {
     const KnownSpectrum known = {square, lowest(6, 1, on_unit_square)};

@@ -19,7 +19,13 @@ namespace CornerMG::internal
      */
     constexpr double deflection_factor = 1e-6;
 
-    /** The same for a problem whose first residual comes from its rim. */
+    /**
+     * Under a load that changes from cell to cell, a looser tolerance for p
+     * leaves moments that are far more wrong than it says.
+     */
+    constexpr double loosest_for_moments = 5e-4;
+
+    /** A factor for a problem whose first residual comes from its rim. */
     constexpr double rim_factor = 3e-2;
 
     /**
@@ -228,7 +234,10 @@ namespace CornerMG::internal
     std::array<SolverReport, 3> parts;
     Vector                      p(membrane->size()), r(p.size());
     cells->vertex_load(load.begin(), nullptr, r.begin());
-    parts[0] = solve_part(*membrane, p, r, 1 / share, settings);
+    parts[0] =
+      solve_part(*membrane, p, r,
+                 std::min(1 / share, loosest_for_moments / settings.tolerance),
+                 settings);
     if (has_holes)
       {
         cells->vertex_load(load.begin(), p.begin(), r.begin());

@@ -128,7 +128,10 @@ namespace CornerMG::internal
             if (!goes_on)
               return report;
           }
-        if (report.converged || settings.tolerance == 0)
+        // Such a caller wants a rough correction, and mends what is left.
+        const bool wants_little =
+          !settings.check_result && settings.tolerance > most_imbalance;
+        if ((report.converged && !wants_little) || settings.tolerance == 0)
           refine(x, load, was_rough, settings, report);
         return report;
       }
