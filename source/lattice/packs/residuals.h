@@ -33,6 +33,15 @@ namespace CornerMG::internal
         copy[s] = convert<T>(scaled(scale, value));
     }
 
+    template <int count>
+    CORNERMG_INLINE void
+    prefetch(const Slot s) const
+    {
+      internal::prefetch<count>(r + s);
+      if (copy != nullptr)
+        internal::prefetch<count>(copy + s);
+    }
+
     /** Subtract a multiple of @p product, and add the result's square. */
     CORNERMG_INLINE void
     subtract(const Slot              s,
@@ -79,6 +88,13 @@ namespace CornerMG::internal
     set(const Slot s, const Value<double, C> &value) const
     {
       copy[s] = convert<float>(scaled(scale, value));
+    }
+
+    template <int count>
+    CORNERMG_INLINE void
+    prefetch(const Slot s) const
+    {
+      internal::prefetch<count>(copy + s);
     }
 
     template <typename Number>

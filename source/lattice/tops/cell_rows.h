@@ -33,15 +33,8 @@ namespace CornerMG::internal
       unsigned int rows;
     };
 
-    /** Those of a cell that is not along the border, by its cell_slot(). */
-    CORNERMG_INLINE const CellRows<T>                       &
-    inner(const Slot slot) const
-    {
-      return rows[varies ? slot : 0];
-    }
-
     /**
-     * Whether each cell has its own. If not, the inner cells share the first.
+     * Whether each cell has its own, at its cell_slot(). If not, the inner cells share the first.
      */
     bool varies = false;
 

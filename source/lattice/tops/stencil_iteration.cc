@@ -1,6 +1,6 @@
 #include "lattice/packs/pack_steps.h"
+#include "lattice/tops/iterations.h"
 #include "lattice/tops/quadratic_view.h"
-#include "lattice/tops/stencil_iteration.h"
 
 namespace CornerMG::internal
 {
@@ -11,7 +11,7 @@ namespace CornerMG::internal
     {
     public:
       static constexpr int    reach = 2;
-      static constexpr double gain  = 4. / 3;
+      static constexpr double gain  = quadratic_gain;
 
       QuadraticSystem(const TopLevel<T> &top, const Packing &packing)
         : top(top)

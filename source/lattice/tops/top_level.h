@@ -30,21 +30,7 @@ namespace CornerMG::internal
     copy_from_packs(const Lanes<double> *from, double *to) const = 0;
 
     /**
-     * Set @p product to A x, with one copy of each free unknown, and return
-     * this rank's part of `x · A x`.
-     */
-    virtual double
-    multiply(const Lanes<float> *x, Lanes<double> *product) const = 0;
-
-    virtual double
-    multiply(const Lanes<double> *x, Lanes<double> *product) const = 0;
-
-    /** Leave one copy of each free unknown in a load, the same as there. */
-    virtual void
-    sum_up(Lanes<double> *load) const = 0;
-
-    /**
-     * Set @p x, which must be zero, to gain() times the answer of a cycle, and
+     * Set @p x, which must be zero, to a multiple of the answer of a cycle, and
      * return this rank's part of `b · x`. It may borrow @p b.
      */
     virtual double
@@ -52,20 +38,8 @@ namespace CornerMG::internal
           Lanes<T>                *b,
           const MultigridSettings &settings) const = 0;
 
-    virtual double
-    gain() const
-    {
-      return 1;
-    }
-
-    /**
-     * An iteration of its own, which takes the place of multiply(); or null.
-     */
-    virtual const LinearSolverOnArrays *
-    own_iteration() const
-    {
-      return nullptr;
-    }
+    /** See iterations.h. */
+    std::unique_ptr<LinearSolverOnArrays> iteration;
   };
 
   /**

@@ -8,115 +8,8 @@ namespace CornerMG::internal
   {
     using Precise = Lanes<double>;
 
-    /**
-     * The sum of the Lanes that `term(k)` gives for the entries of a vector.
-     */
-    template <typename Term>
-    double
-    sum_over_entries(const std::size_t size, const Term &term)
-    {
-      return parallel_ranges(size, 1 << 12,
-                             [&](const std::size_t first,
-                                 const std::size_t end) {
-                               [[maybe_unused]] const FlushSubnormals flush;
-                               return vectorized([=]() {
-                                 Precise sum{};
-                                 for (std::size_t k = first; k < end; ++k)
-                                   sum = sum + term(k);
-                                 return total(sum);
-                               });
-                             });
-    }
-
-    template <typename T>
-    class Steps : public IterationSteps
-    {
-    public:
-      Steps(const TopLevel<T>  &level,
-            const Communicator &communicator,
-            double *const       x,
-            double *const       r,
-            const double        norm)
-        : level(level)
-        , communicator(communicator)
-        , x(reinterpret_cast<Precise *>(x))
-        , r(reinterpret_cast<Precise *>(r))
-        , z(level.size())
-        , p(z.size())
-        , copy(has_copy ? z.size() : 0)
-        , product(z.size())
-      {
-        scale = level.gain() / (has_copy ? norm : 1);
-        sum_over_entries(copy.size(), [to = copy.begin(), from = this->r,
-                                       factor = 1 / norm](const std::size_t k) {
-          to[k] = convert<T>(factor * from[k]);
-          return Precise{};
-        });
-      }
-
-      double
-      cycle(const MultigridSettings &settings) override
-      {
-        if (!std::exchange(z_is_zero, false))
-          z = Buffer<Lanes<T>>(z.size());
-        Lanes<T> *const b =
-          has_copy ? copy.begin() : reinterpret_cast<Lanes<T> *>(r);
-        return communicator.sum(level.cycle(z.begin(), b, settings)) *
-               level.gain() / scale;
-      }
-
-      double
-      product_with_direction() override
-      {
-        return communicator.sum(sum_over_entries(
-          z.size(), [a = z.begin(), b = product.begin()](const std::size_t k) {
-            return convert<double>(a[k]) * b[k];
-          }));
-      }
-
-      double
-      turn(const double beta) override
-      {
-        sum_over_entries(z.size(), [from = z.begin(), to = p.begin(),
-                                    beta](const std::size_t k) {
-          to[k]   = from[k] + beta * to[k];
-          from[k] = Lanes<T>{};
-          return Precise{};
-        });
-        z_is_zero = true;
-        return communicator.sum(level.multiply(p.begin(), product.begin()));
-      }
-
-      double
-      advance(const double alpha, const double last_norm) override
-      {
-        scale = level.gain() / (has_copy ? last_norm : 1);
-        return std::sqrt(communicator.sum(sum_over_entries(
-          z.size(),
-          [x = x, r = r, p = p.begin(), q = product.begin(), b = copy.begin(),
-           alpha, factor = 1 / last_norm](const std::size_t k) {
-            x[k]               = x[k] + alpha * convert<double>(p[k]);
-            const Precise rest = r[k] - alpha * q[k];
-            r[k]               = rest;
-            if (has_copy)
-              b[k] = convert<T>(factor * rest);
-            return rest * rest;
-          })));
-      }
-
-    private:
-      static constexpr bool has_copy = std::is_same_v<T, float>;
-
-      const TopLevel<T>  &level;
-      const Communicator &communicator;
-      Precise            *x, *r;
-      Buffer<Lanes<T>>    z, p, copy;
-      Buffer<Precise>     product;
-      bool                z_is_zero = true;
-    };
-
     template <typename T, int C>
-    class TopSolver : public LatticeSolver, private LinearSolverOnArrays
+    class TopSolver : public LatticeSolver
     {
     public:
       TopSolver(const Discretization          &method,
@@ -153,9 +46,7 @@ namespace CornerMG::internal
       const LinearSolverOnArrays &
       finest() const override
       {
-        if (!top)
-          return exact->finest();
-        return top->own_iteration() != nullptr ? *top->own_iteration() : *this;
+        return top ? *top->iteration : exact->finest();
       }
 
       Vector
@@ -193,29 +84,6 @@ namespace CornerMG::internal
       }
 
     private:
-      double
-      subtract_product(const double *const x, double *const r) const override
-      {
-        Buffer<Precise> product(top->size());
-        top->multiply(reinterpret_cast<const Precise *>(x), product.begin());
-        // A residual may have its copy of an unknown in another patch.
-        top->sum_up(reinterpret_cast<Precise *>(r));
-        return std::sqrt(space->mesh->communicator.sum(sum_over_entries(
-          product.size(), [rest = reinterpret_cast<Precise *>(r),
-                           q    = product.begin()](const std::size_t k) {
-            rest[k] = rest[k] - q[k];
-            return rest[k] * rest[k];
-          })));
-      }
-
-      std::unique_ptr<IterationSteps>
-      begin(double *const x, double *const r, const double norm) const override
-      {
-        top->sum_up(reinterpret_cast<Precise *>(r));
-        return std::make_unique<Steps<T>>(*top, space->mesh->communicator, x, r,
-                                          norm);
-      }
-
       std::shared_ptr<const LinearForm> form;
       std::unique_ptr<LatticeSolver>    exact;
       std::shared_ptr<PackLevel<T, C>>  linear;
