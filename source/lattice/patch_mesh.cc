@@ -17,12 +17,17 @@ namespace CornerMG::internal
     void
     align(Patch &patch)
     {
-      const Triangle old   = patch.triangle;
-      unsigned int   first = 0;
+      const Triangle              old     = patch.triangle;
+      const std::array<double, 3> lengths = {norm(patch.metric(old.face(0))),
+                                             norm(patch.metric(old.face(1))),
+                                             norm(patch.metric(old.face(2)))};
+      unsigned int                first   = 0;
       for (unsigned int f = 1; f < 3; ++f)
-        if (norm(patch.metric(old.face(f))) <
-            (1 - 1e-9) * norm(patch.metric(old.face(first))))
+        if (lengths[f] < (1 - 1e-9) * lengths[first])
           first = f;
+      patch.elongation =
+        std::min(lengths[(first + 1) % 3], lengths[(first + 2) % 3]) /
+        lengths[first];
       const auto rotate = [&](auto &array) {
         std::rotate(array.begin(), array.begin() + first, array.end());
       };

@@ -58,6 +58,9 @@ namespace CornerMG::internal
     /** Behind it, the material is isotropic. */
     Metric metric = {};
 
+    /** There, how much longer the other faces are than the first, at least. */
+    double elongation = 1;
+
     /**
      * Whether the next level cuts it for a curve; see patch_curves.h. Then its
      * vertices are the images of `references` under the CellMap, at least on

@@ -216,9 +216,12 @@ namespace CornerMG::internal
                                       const unsigned int slot,
                                       const Element::Node & /*node*/,
                                       unsigned int /*component*/) {
-          if (skeleton_masters[entry] != slot)
-            copies.push_back({slot - first_owned,
-                              partition.to_local(skeleton_masters[entry])});
+          if (const unsigned int master = skeleton_masters[entry];
+              master != slot)
+            copies.push_back(
+              {slot - first_owned, master >= first_owned ?
+                                     master - first_owned :
+                                     partition.to_local(master)});
           else
             (skeleton_held[entry] ? held_slots : border)
               .push_back(slot - first_owned);

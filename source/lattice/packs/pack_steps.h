@@ -43,7 +43,7 @@ namespace CornerMG::internal
 
     /**
      * Return `other · A p`. With a @p z, first set `p = z + beta p` and
-     * `z = 0`.
+     * `z = 0`. The costly products on the rings are kept for update().
      */
     double
     energy(V *const p, const V *const other, V *const z, const T beta) const
@@ -81,23 +81,25 @@ namespace CornerMG::internal
             }
           renew_rows_before(pack.n + 1);
           // The parts on the skeleton are far larger than their sums.
-          Lanes<double> part{};
+          Lanes<double>  part{};
+          Precise *const ring = &parts[pack.first_on_ring];
           system
             .matrix(level.precise_matrix()
                       .template view<std::decay_t<decltype(view)>::is_varying>(
                         pack, k),
                     pack)
-            .ring_product(own,
-                          [&](int /*t*/, const Slot s, const Precise &product) {
-                            part = part + dot(convert<double>(v[s]), product);
-                          });
+            .ring_product(own, [&](const int t, const Slot s,
+                                   const Precise &product) {
+              ring[t] = product;
+              part    = part + dot(convert<double>(v[s]), product);
+            });
           return result + total(part);
         });
       }));
     }
 
     /**
-     * `r -= alpha A p`, and unless it is null `x += alpha p`. Returns the norm
+     * `r -= alpha A p`, and unless it is null `x += alpha p`; then p is that of the latest energy(). Returns the norm
      * of r, which is a DoubleResidual or a FloatResidual.
      */
     template <typename In, typename Residual>
@@ -143,9 +145,14 @@ namespace CornerMG::internal
                   squares += r.sum_of(sums);
                 }
               Precise *const ring = &parts[pack.first_on_ring];
-              view.ring_product(own, [&](const int t, const Slot s,
-                                         const Precise &product) {
-                ring[t] = r[s] - scaled(alpha, product);
+              if constexpr (std::is_same_v<In, double> && !Residual::is_float)
+                if (to == nullptr)
+                  view.ring_product(own, [&](const int      t, Slot /*slot*/,
+                                             const Precise &product) {
+                    ring[t] = product;
+                  });
+              for_each_on_ring(view.n, [&](const int t, const Slot s) {
+                ring[t] = r[s] - scaled(alpha, ring[t]);
                 move(s);
                 if (keeps_reactions)
                   r.set(s, ring[t]);

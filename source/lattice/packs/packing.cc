@@ -21,12 +21,9 @@ namespace CornerMG::internal
     {
       // Below this ratio a band gains nothing, nor does a wider one above it.
       constexpr double least = 1.2, factor = 0.7;
-      const Triangle   cell = patch.metric(patch.triangle);
-      const double     reach =
-        std::min(norm(cell.face(1)), norm(cell.face(2))) / norm(cell.face(0));
-      return reach < least ?
+      return patch.elongation < least ?
                0 :
-               static_cast<int>(std::min(factor * reach + 1, 1e6));
+               static_cast<int>(std::min(factor * patch.elongation + 1, 1e6));
     }
   } // namespace
 
