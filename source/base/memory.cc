@@ -131,15 +131,17 @@ namespace CornerMG::internal
     const std::shared_ptr<void> block(start, [length](void *const address) {
       munmap(address, length);
     });
-    madvise(start, length, MADV_HUGEPAGE);
 
     // Arrays that start at one offset in their pages evict each other from
     // cache.
     static std::atomic<unsigned int> counter{0};
     const std::size_t stagger = padding + std::size_t(counter++ % 16) * 8512;
-    return {block, static_cast<char *>(start) +
-                     (huge_page -
-                      reinterpret_cast<std::uintptr_t>(start) % huge_page) +
-                     stagger};
+    char *const       first =
+      static_cast<char *>(start) +
+      (huge_page - reinterpret_cast<std::uintptr_t>(start) % huge_page);
+    // A shorter tail is cleared sooner in small pages.
+    constexpr std::size_t least_tail = huge_page / 4;
+    prefer_huge_pages(first, stagger + n_bytes + huge_page - least_tail);
+    return {block, first + stagger};
   }
 } // namespace CornerMG::internal
