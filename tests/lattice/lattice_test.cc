@@ -156,15 +156,23 @@ namespace Testing
     lattice.refine_to(7);
     const LatticeMatrix              matrix(lattice);
     std::array<DistributedVector, 2> in, out;
-    for (const unsigned int k : {0, 1})
+    // Where the steps before and after differ, swapping them transposes it.
+    MultigridSettings &cycle = lattice.settings.multigrid;
+    for (const std::array<unsigned int, 2> steps :
+         {std::array{cycle.pre_steps, cycle.post_steps}, std::array{2U, 0U}})
       {
-        Backend::Vector noise = lattice.make_vector();
-        for (unsigned int i = 0; i < noise.size(); ++i)
-          noise[i] = std::sin(k + 0.77 * i * i);
-        out[k] = in[k] = matrix.to_vector(noise);
-        LatticePreconditioner(lattice).vmult(out[k], in[k]);
+        for (const unsigned int k : {0, 1})
+          {
+            Backend::Vector noise = lattice.make_vector();
+            for (unsigned int i = 0; i < noise.size(); ++i)
+              noise[i] = std::sin(k + 0.77 * i * i);
+            out[k] = in[k]   = matrix.to_vector(noise);
+            cycle.pre_steps  = steps[k];
+            cycle.post_steps = steps[1 - k];
+            LatticePreconditioner(lattice).vmult(out[k], in[k]);
+          }
+        EXPECT_NEAR(in[0] * out[1], in[1] * out[0], 1e-7 * (in[0] * out[0]));
       }
-    EXPECT_NEAR(in[0] * out[1], in[1] * out[0], 1e-7 * (in[0] * out[0]));
   }
 
   INSTANTIATE_TEST_SUITE_P(Methods,
@@ -192,15 +200,16 @@ namespace Testing
     // They start with full multigrid, and end with a residual in float.
     Problem problem(Domains::l_shape());
     problem.right_hand_side = Formula::parse("1 + x * y");
-    for (const auto &[degree, level, most] :
-         {std::tuple(1U, 9U, 9U), std::tuple(1U, 10U, 9U),
-          std::tuple(2U, 8U, 14U)})
+    for (const auto &[name, degree, level, most] :
+         {std::tuple("continuous", 1U, 9U, 9U),
+          std::tuple("continuous", 1U, 10U, 9U),
+          std::tuple("continuous", 2U, 8U, 14U),
+          std::tuple("sip", 1U, 7U, 14U)})
       for (const double tolerance : {1e-4, 1e-8})
         {
-          SCOPED_TRACE(
-            internal::concatenate(degree, " ", level, " ", tolerance));
-          const auto method =
-            make_discretization(problem, "continuous", {degree});
+          SCOPED_TRACE(internal::concatenate(name, " ", degree, " ", level, " ",
+                                             tolerance));
+          const auto     method = make_discretization(problem, name, {degree});
           SolverSettings settings = method->default_solver();
           settings.tolerance      = tolerance;
           Lattice lattice(method, settings, MPI_COMM_WORLD);
