@@ -171,9 +171,12 @@ namespace CornerMG::internal
     double size = 0;
     for (const double term : fluxes.of_edge)
       size += std::abs(term);
+    // The solver of a plate leaves forces out of balance that move it by next to nothing.
+    const double imbalance =
+      n_derivatives(problem.strain) == 2 ? job.solver.tolerance : 0;
     const double noise =
       sensitivity * (solved.solver_error.value + 1e-15 * largest_value) +
-      1e-12 * size;
+      (1e-12 + imbalance) * size;
     for (unsigned int c = 0; c < fluxes.n_components; ++c)
       flux[c] = limit(c, flux[c].value, noise, expected);
     store_flux_limit(flux, problem, result);

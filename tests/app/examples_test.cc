@@ -255,7 +255,12 @@ namespace Testing
       {"plate_corner_supports.prm", plate(0.02551, 1e-3)},
       {"plate_l_shape.prm",
        [](const std::string &name) {
-         EXPECT_NEAR(energy_order(run_file(name)), 2, 0.1);
+         const Results results = run_file(name);
+         EXPECT_NEAR(energy_order(results), 2, 0.1);
+         // The supports carry the whole load.
+         const Estimate force = results.parts.at(0).flux;
+         EXPECT_NEAR(force.value, -3, force.error);
+         EXPECT_LT(force.error, 1e-6);
        }},
       {"papers/sip_errors.prm",
        [](const std::string &name) {
