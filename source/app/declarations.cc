@@ -95,9 +95,10 @@ namespace CornerMG::internal
          "Tagged curves inside the domain to cut open, as in `slit; 4`.");
     count("Refinements", p.mesh.refinements, 0, 1000,
           "The finest level. Each level has four times the cells of the one "
-          "before.");
+          "before. Low degrees end at 16, or where memory does.");
     text("Grading", p.mesh.grading,
-         "`auto`, `none`, or one ratio in (0, 0.5] at which to split the edges "
+         "`auto`, `none`, or one ratio from 0.001 to 0.5 at which to split the "
+         "edges "
          "that end in a corner.");
   }
 
@@ -205,7 +206,8 @@ namespace CornerMG::internal
   {
     section                  = "Discretization";
     std::string names        = "auto";
-    std::string descriptions = "`auto`: high degrees for an `Accuracy`; else "
+    std::string descriptions = "`auto`: high degrees for an `Accuracy` or a "
+                               "nearly incompressible body; else "
                                "`continuous`, or `morley` for plates.";
     for (const MethodRegistration &method : MethodRegistration::all())
       {

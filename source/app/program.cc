@@ -22,8 +22,8 @@ namespace
        cornermg --help | --version
 
 Solves diffusion, torsion, elasticity or a Kirchhoff plate on a plane domain
-with corners and cracks. FILE is a parameter file in the format .prm, JSON or XML.
-Under mpirun the ranks share the work.
+with corners and cracks, or finds its eigenvalues or buckling loads. FILE is a
+parameter file in the format .prm, JSON or XML. Under mpirun the ranks share the work.
 
   --set 'Mesh/Refinements=9'  Override an entry of the file.
   --validate                  Check the input and list the corners; solve nothing.
