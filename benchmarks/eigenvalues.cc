@@ -3,7 +3,6 @@
 
 #include "backend/mode_solver.h"
 #include "parts.h"
-#include "postprocess/enclosures.h"
 #include "runs.h"
 #include "table.h"
 
@@ -27,7 +26,7 @@ namespace Benchmarks
           internal::Stopwatch  watch;
           internal::ModeSolver solver(std::make_shared<Lattice>(method), {},
                                                 count);
-          solver.values_rise = internal::LowerBound::suits(*method);
+
           internal::require(solver.solve(level).report.converged,
                                       "The eigenvalues have not converged.");
           return Measurement{"modes", watch.lap()};

@@ -115,8 +115,12 @@ namespace CornerMG::internal
           });
       };
       count(p.solver.pre_steps, 0, multigrid.pre_steps);
-      count(p.solver.post_steps, multigrid.pre_steps == 0 ? 1 : 0,
-            multigrid.post_steps);
+      count(p.solver.post_steps, 0, multigrid.post_steps);
+      p.interpret(p.solver.post_steps, [&](const std::string & /*text*/) {
+        require(multigrid.pre_steps + multigrid.post_steps > 0,
+                "A cycle needs a smoothing step. Set this or "
+                "Solver/Pre-smoothing steps to at least 1.");
+      });
       count(p.solver.coarsest_level, 0, multigrid.coarsest_level);
       count(p.solver.fmg_steps, 1, settings.fmg_steps);
       if (!is_automatic(p.solver.coarse_damping))

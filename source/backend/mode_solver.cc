@@ -46,8 +46,8 @@ namespace CornerMG::internal
           report.converged || report.residuals.back() < useful, "On level ",
           backend.level(), ", a linear system has not converged in ",
           report.iterations(),
-          " iterations. Use the default solver, or raise Solver/Maximum "
-          "iterations.");
+          " iterations. Refine less if the domain is very slender. Otherwise "
+          "keep the default solver, or raise Solver/Maximum iterations.");
         return x;
       }
 
@@ -118,10 +118,10 @@ namespace CornerMG::internal
         backend->refine_to(next_level);
         pencil = std::make_unique<LevelPencil>(*backend, form);
         Guesses guesses;
-        guesses.vectors     = prolongate(*backend, std::move(modes));
-        guesses.values      = coarser.values;
-        guesses.clearance   = coarser.clearance;
-        guesses.values_rise = values_rise;
+        guesses.vectors   = prolongate(*backend, std::move(modes));
+        guesses.values    = coarser.values;
+        guesses.clearance = coarser.clearance;
+
         if (guesses.vectors.empty())
           coarser.vectors.clear();
         spectrum =

@@ -26,9 +26,6 @@ namespace CornerMG::internal
 
     const std::shared_ptr<Backend> backend;
 
-    /** Set it where a theorem gives lower bounds. It saves searches. */
-    bool values_rise = false;
-
   private:
     /**
      * The modes of this level, moved on by the change that the next will bring

@@ -55,11 +55,17 @@ namespace CornerMG::internal
   } // namespace
 
   bool
+  has_exact_forms(const Discretization &method, const Eigenproblem &form)
+  {
+    return inexactness(method, form).empty();
+  }
+
+  bool
   gives_upper_bounds(const Discretization &method, const Eigenproblem &form)
   {
     return (&method.element() == &Element::continuous(1) ||
             &method.element() == &Element::continuous(2)) &&
-           inexactness(method, form).empty();
+           has_exact_forms(method, form);
   }
 
   bool

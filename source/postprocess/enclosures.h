@@ -11,6 +11,10 @@ namespace CornerMG::internal
   /** A bound moves outward by so many times the solver's estimated error. */
   constexpr double bound_allowance = 10;
 
+  /** Whether the matrices are the problem's own forms, with exact integrals. */
+  bool
+  has_exact_forms(const Discretization &method, const Eigenproblem &form);
+
   /**
    * Whether no eigenvalue of a method is below the true one: its functions have
    * finite energy, and its integrals are exact.

@@ -13,9 +13,6 @@ namespace CornerMG::internal
 {
   namespace
   {
-    /** The vectors of the Krylov space beyond twice those that are wanted. */
-    constexpr unsigned int extra_vectors = 10;
-
     /** A dense cluster of eigenvalues takes some dozens. */
     constexpr int most_restarts = 300;
   } // namespace
@@ -29,6 +26,7 @@ namespace CornerMG::internal
   run_arpack(const std::function<Pencil::Vector(const Pencil::Vector &)> &apply,
              const Pencil::Vector                                        &start,
              const unsigned int                                           count,
+             const unsigned int  n_vectors,
              const double        tolerance,
              const Communicator &communicator)
   {
@@ -37,7 +35,7 @@ namespace CornerMG::internal
     const std::lock_guard lock(mutex);
 
     // It takes its long arrays as work space for short ones, so zeros pad them.
-    const std::size_t size = start.size(), width = 2 * count + extra_vectors;
+    const std::size_t size = start.size(), width = n_vectors;
     const std::size_t length = std::max(size, 3 * width);
     const std::size_t room   = 3 * width * (width + 2);
     Buffer<double>    residual(length), basis(length * width), work(3 * length);

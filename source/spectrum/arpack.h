@@ -24,11 +24,13 @@ namespace CornerMG::internal
    * operator is symmetric. Fewer come back if not all converge. Collective.
    *
    * @param tolerance The residual of each, relative to its value.
+   * @param width The vectors of the Krylov space; at least two more than the count.
    */
   ArnoldiResult
   run_arpack(const std::function<Pencil::Vector(const Pencil::Vector &)> &apply,
              const Pencil::Vector                                        &start,
              unsigned int                                                 count,
+             unsigned int                                                 width,
              double              tolerance,
              const Communicator &communicator);
 } // namespace CornerMG::internal

@@ -151,8 +151,9 @@ namespace CornerMG::internal
       find_lowest(pencil, {settings.count, settings.tolerance});
     require<ExcNotConverged>(
       spectrum.values.size() >= settings.count, "Only ", spectrum.values.size(),
-      " positive eigenvalues were found. Check the sign of the mass matrix, or "
-      "ask for fewer.");
+      " positive eigenvalues were found. Check that the mass matrix is finite "
+      "and has the right sign, or ask for fewer. None is found above 1e12 "
+      "times the first.");
     require<ExcNotConverged>(
       spectrum.report.converged &&
         *std::max_element(spectrum.errors.begin(), spectrum.errors.end()) <=

@@ -16,12 +16,15 @@ namespace CornerMG::internal
      */
     constexpr double usual_gap = 0.08;
 
+    /** The vectors of a Krylov space beyond twice those that are wanted. */
+    constexpr unsigned int extra_vectors = 10;
+
     /**
-     * From one level to the next, a value that was not found falls by less than
-     * so many times the greatest change of those that were. Where values rise,
-     * the lower bounds of Crouzeix-Raviart and Morley leave it far less room.
+     * A glance is a search that ends with its first, small Krylov space. It is
+     * enough where the wanted values lie at least this share below the clearance.
      */
-    constexpr double hidden_fall = 200, hidden_fall_if_rising = 5;
+    constexpr unsigned int glance_vectors  = 4;
+    constexpr double       glance_residual = 0.3, least_margin = 0.05;
 
     std::size_t
     usual_size(const unsigned int count)
@@ -107,7 +110,9 @@ namespace CornerMG::internal
 
       /** The greatest eigenvalues of apply(), from a random start. */
       ArnoldiResult
-      search(const std::size_t n, const double residual)
+      search(const std::size_t  n,
+             const double       residual,
+             const unsigned int n_extra = extra_vectors)
       {
         // What a solve leaves of the first mode must stay below the last.
         const std::vector<double> &thetas = block.thetas;
@@ -131,7 +136,7 @@ namespace CornerMG::internal
             add_to(y, 1 / scale, {}, {});
             return y;
           },
-          start, n, residual, pencil.communicator);
+          start, n, 2 * n + n_extra, residual, pencil.communicator);
         for (double &value : found.values)
           value *= scale;
         return found;
@@ -174,7 +179,10 @@ namespace CornerMG::internal
         block.rotate(size);
       }
 
-      /** Whether the coarser level shows that no value has been skipped. */
+      /**
+       * Whether all other values still lie above the coarser level's clearance.
+       * One may have fallen from anywhere, if that level could not see its mode.
+       */
       bool
       stays_clear(const Guesses &guesses)
       {
@@ -184,10 +192,13 @@ namespace CornerMG::internal
         for (std::size_t j = 0; j < block.thetas.size(); ++j)
           change =
             std::max(change, std::abs(guesses.values[j] * block.thetas[j] - 1));
-        clearance = guesses.clearance /
-                    (1 + change * (guesses.values_rise ? hidden_fall_if_rising :
-                                                         hidden_fall));
-        return clearance * block.thetas[count - 1] > 1;
+        clearance = guesses.clearance / (1 + 2 * change);
+        if (!(clearance * block.thetas[count - 1] > 1 + least_margin))
+          return false;
+        const std::vector<double> next =
+          search(1, glance_residual, glance_vectors).values;
+        return !next.empty() &&
+               clearance * *std::max_element(next.begin(), next.end()) < 1;
       }
 
       /**
@@ -243,6 +254,12 @@ namespace CornerMG::internal
         const std::size_t n     = block.n_wanted();
         result.errors           = block.errors;
         result.errors.resize(n, INFINITY);
+        // A neighbor with a larger error may belong in the place of a value.
+        for (std::size_t j = n; j-- > 1;)
+          result.errors[j - 1] =
+            std::max(result.errors[j - 1],
+                     result.errors[j] -
+                       std::abs(block.thetas[j - 1] / block.thetas[j] - 1));
         // Round-off may have swapped the copies of a multiple value.
         std::vector<double> &thetas = block.thetas;
         std::sort(thetas.begin(), thetas.end(), std::greater<>());

@@ -16,9 +16,6 @@ namespace CornerMG::internal
     /** Its own values and clearance. */
     std::vector<double> values;
     double              clearance = 0;
-
-    /** Whether the method's values tend to their limits from below. */
-    bool values_rise = false;
   };
 
   /** What find_lowest() is to do. */

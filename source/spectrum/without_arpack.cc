@@ -17,6 +17,7 @@ namespace CornerMG::internal
     const std::function<Pencil::Vector(const Pencil::Vector &)> & /*apply*/,
     const Pencil::Vector & /*start*/,
     unsigned int /*count*/,
+    unsigned int /*width*/,
     double /*tolerance*/,
     const Communicator & /*communicator*/)
   {

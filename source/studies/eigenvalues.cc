@@ -98,8 +98,8 @@ namespace CornerMG::internal
                 "'continuous', whose mesh is graded instead.");
         if (job.solver.method == SolverMethod::fmg)
           job.solver.method = SolverMethod::cg;
-        // Below this, the round-off of an eigenvalue is larger.
-        job.solver.tolerance = std::max(job.solver.tolerance, 1e-14);
+        // Below the first, the round-off of an eigenvalue is larger. Above the second, close modes are not told apart.
+        job.solver.tolerance = std::clamp(job.solver.tolerance, 1e-14, 1e-5);
         job.points.clear();
         job.n_extra_vectors =
           n_vectors_needed(count + 1, !problem.mesh.has_quadrilaterals);

@@ -1,5 +1,6 @@
 #include <cornermg/backend/backend_solution.h>
 #include <cornermg/base/stopwatch.h>
+#include <cornermg/base/text.h>
 
 #include "backend/lower_terms.h"
 #include "backend/mode_solver.h"
@@ -44,7 +45,7 @@ namespace CornerMG::internal
         if (!LowerBound::suits(method))
           return;
         const std::string obstacle = LowerBound::obstacle(method, modes.form);
-        has_lower = solver.values_rise = obstacle.empty();
+        has_lower                  = obstacle.empty();
         if (!has_lower)
           run.note("There are no lower bounds, because " + obstacle + ".");
         if (!method.element().has_slopes())
@@ -63,11 +64,12 @@ namespace CornerMG::internal
             const Spectrum &spectrum = solver.solve(level);
             if (spectrum.values.size() < modes.count)
               {
-                require(
-                  job.accuracy ? run.fits(level + 1) : level < job.last_level,
-                  "Level ", level, " has only ", spectrum.values.size(),
-                  " of the ", modes.count,
-                  " modes. Raise Mesh/Refinements, or lower Study/Count.");
+                require(job.accuracy ? run.fits(level + 1) :
+                                       level < job.last_level,
+                        "Level ", level, " has only ", spectrum.values.size(),
+                        " of the ", modes.count,
+                        " modes. Raise Mesh/Refinements, or lower Study/Count.",
+                        spread_limit);
                 continue;
               }
             LevelResult result = describe(spectrum, level);
@@ -102,19 +104,39 @@ namespace CornerMG::internal
                            modes.count);
       }
 
-      /** What the solver and round-off may have left in a value, as a share. */
-      double
-      error_of(const ModeSolver &source,
-               const Spectrum   &spectrum,
-               const std::size_t k) const
+      /** What the solver and round-off may have left in each value, as a share. */
+      std::vector<double>
+      errors_of(const Backend &backend, const Spectrum &spectrum) const
       {
-        constexpr double round_off = 1e-13;
-        LevelSolution    mode;
-        mode.energy = 1;
-        check_lower_terms(BackendSolution(*source.backend, spectrum.vectors[k]),
-                          *source.backend->discretization, mode);
-        return spectrum.errors[k] + mode.solver_error.energy + round_off +
-               matrix_error;
+        constexpr double      round_off = 1e-13, worth_a_note = 1e-3;
+        const Discretization &own = *backend.discretization;
+        const bool            is_checked =
+          backend.has_triangles() && has_exact_forms(own, modes.form);
+        std::vector<double> errors = spectrum.errors;
+        double              most   = 0;
+        for (std::size_t k = 0; k < errors.size(); ++k)
+          {
+            const BackendSolution solution(backend, spectrum.vectors[k]);
+            LevelSolution         mode;
+            mode.energy = 1;
+            check_lower_terms(solution, own, mode);
+            // The rounded matrix gives a mode the energy one. Its strains keep far
+            // more digits, as in a slender plate.
+            const double excess =
+              is_checked ? std::abs(energy(solution, own) - 1) : 0;
+            most = std::max(most, excess);
+            errors[k] +=
+              excess + mode.solver_error.energy + round_off + matrix_error;
+          }
+        // That is the first order. The second is the change of the modes.
+        for (double &error : errors)
+          error += most * most;
+        if (most > worth_a_note)
+          run.note(concatenate("Round-off has moved an eigenvalue of level ",
+                               backend.level(), " by ",
+                               format_number("%.1e", most),
+                               " of its size. Finer levels will be worse."));
+        return errors;
       }
 
       /** Note the values and the bounds of a level. */
@@ -140,6 +162,9 @@ namespace CornerMG::internal
         const Spectrum *const above = conforming ? &conforming->solve(level) :
                                       has_upper  ? &spectrum :
                                                    nullptr;
+        const std::vector<double> errors = errors_of(backend, spectrum);
+        const std::vector<double> errors_above =
+          conforming ? errors_of(*conforming->backend, *above) : errors;
         for (std::size_t k = 0; k < histories.size(); ++k)
           {
             if (k >= spectrum.errors.size())
@@ -148,7 +173,7 @@ namespace CornerMG::internal
                 continue;
               }
             const double value = spectrum.values[k];
-            const double error = error_of(solver, spectrum, k);
+            const double error = errors[k];
             Eigenvalue   own{{value, value * error}};
             histories[k].add(own.value, own.error);
             if (k == modes.count)
@@ -158,9 +183,7 @@ namespace CornerMG::internal
             if (above != nullptr && above->report.converged &&
                 k < above->errors.size())
               own.upper_bound =
-                above->values[k] *
-                (1 + bound_allowance *
-                       (conforming ? error_of(*conforming, *above, k) : error));
+                above->values[k] * (1 + bound_allowance * errors_above[k]);
             tighten(best[k].lower_bound, own.lower_bound, std::greater<>());
             tighten(best[k].upper_bound, own.upper_bound, std::less<>());
             result.eigenvalues.push_back(modes.finished(k, own));

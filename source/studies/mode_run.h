@@ -6,6 +6,11 @@
 
 namespace CornerMG::internal
 {
+  /** The end of a message about too few modes. */
+  constexpr const char *spread_limit =
+    " No eigenvalue is found above 1e12 times the first, so a very soft region "
+    "may need more stiffness.";
+
   /**
    * A run that finds modes: what its two loops share.
    *

@@ -108,7 +108,7 @@ namespace CornerMG::internal
         n_vectors           = spectrum.vectors.size();
         level.seconds.solve = watch.lap();
         if (spectrum.values.size() < n_sought)
-          return enlarge(step, spectrum);
+          return enlarge(step, spectrum, space.n_unknowns());
 
         indicators = pencil.estimate(spectrum.vectors, spectrum.values,
                                      refinement.exponents);
@@ -141,17 +141,25 @@ namespace CornerMG::internal
 
       /** Leave a mesh that has too few modes. */
       void
-      enlarge(const unsigned int step, const Spectrum &spectrum)
+      enlarge(const unsigned int step,
+              const Spectrum    &spectrum,
+              const std::size_t  n_unknowns)
       {
         constexpr unsigned int most_steps = 8;
-        require<ExcNotConverged>(step < most_steps || job.fixed_degree > 0,
-                                 "Only ", spectrum.values.size(), " of the ",
-                                 n_sought,
+        // A mass has as many modes as there are unknowns; a load in the plane may not.
+        constexpr std::size_t ample_unknowns = 20000;
+        const bool            may_gain =
+          step < most_steps &&
+          (modes.form.in_plane_load || n_unknowns < ample_unknowns);
+        require<ExcNotConverged>(may_gain || job.fixed_degree > 0, "Only ",
+                                 spectrum.values.size(), " of the ", n_sought,
                                  " modes were found. Lower Study/Count, or set "
-                                 "Discretization/Degree.");
+                                 "Discretization/Degree.",
+                                 spread_limit);
         require(job.accuracy || step < job.last_level, "Level ", step,
                 " has only ", spectrum.values.size(), " of the ", n_sought,
-                " modes. Raise Mesh/Refinements, or lower Study/Count.");
+                " modes. Raise Mesh/Refinements, or lower Study/Count.",
+                spread_limit);
         const std::vector<double> ones(refinement.mesh.cells.size(), 1);
         const Hp::Indicators      all{ones, ones};
         if (job.fixed_degree > 0)

@@ -136,10 +136,10 @@ namespace Testing
 
   TEST(Eigenpairs, TheLastSearchFindsWhatTheGuessesLack)
   {
-    // On the coarser level, the mode that is missing lay at the clearance.
+    // On the coarser level, the mode that is missing lay above the clearance.
     const Ladder ladder;
     for (const auto &[change, clearance] :
-         {std::pair(0., 0.), {0., 2.}, {0.1, 9.}})
+         {std::pair(0., 0.), {0., 2.}, {0., 9.}, {0.1, 9.}})
       {
         internal::Search search{4, 1e-10};
         search.guesses.clearance = clearance;

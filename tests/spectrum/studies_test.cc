@@ -349,6 +349,35 @@ namespace Testing
       .expect({{"Problem/Accuracy", "1e-4"}}, 1e-4);
   }
 
+  TEST(Eigenvalues, RoundOffInASlenderPlateSpoilsNoBound)
+  {
+    // Without Poisson's ratio, it bends as Euler and Bernoulli's beam.
+    const KnownSpectrum beam    = {{{"Problem/Equation", "plate"},
+                                    {"Problem/Poisson ratio", "0"},
+                                    {"Mesh/Polygon", "0,0; 1200,0; 1200,1; 0,1"},
+                                    {"Boundary/Clamped", "4"},
+                                    {"Solver/Backend", "assembled"},
+                                    {"Solver/Method", "direct"}},
+                                   {std::pow(1.875104068711961 / 1200, 4)}};
+    const Results       results = beam.find(levels(4));
+    for (const LevelResult &level : results.levels)
+      beam.expect_bounds(level.eigenvalues);
+    EXPECT_GT(results.eigenvalues.at(0).lower_bound.value(),
+              0.9 * beam.values[0].value);
+  }
+
+  TEST(Eigenvalues, AModeThatCoarseLevelsCannotSeeIsFound)
+  {
+    // A mass of 2.8 on a speck in a thin arm, where the other modes vanish. The
+    // logarithm from 0.001 to 0.03 has the energy 1.85, which bounds its mode.
+    const KnownSpectrum speck = {
+      {{"Mesh/Polygon", "0,0; 1,0; 1,0.45; 2,0.45; 2,0.55; 1,0.55; 1,1; 0,1"},
+       {"Problem/Density",
+        "1 + 1e7 * exp(-((x - 1.813)^2 + (y - 0.517)^2) / 0.0003^2)"}},
+      {0}};
+    EXPECT_LT(speck.find(levels(6)).levels.back().eigenvalues.at(0).value, 1);
+  }
+
   TEST(Eigenvalues, ContrastsAndSlendernessLoseNoMode)
   {
     // The two halves carry waves at one speed.
