@@ -21,7 +21,10 @@ namespace CornerMG
       Law shape;
       for (unsigned int i = 0; i < 3; ++i)
         for (unsigned int j = 0; j < 3; ++j)
-          shape[i][j] = material.shape[i][j](point);
+          shape[i][j] =
+            j < i && material.shape[i][j].is_shared_with(material.shape[j][i]) ?
+              shape[j][i] :
+              material.shape[i][j](point);
       return shape;
     }
 

@@ -26,10 +26,11 @@ namespace Testing
     }
 
     Problem
-    body()
+    body(const std::string &poisson_ratio = "0.3")
     {
       Problem problem(Domains::l_shape(), find_model("plane stress"));
       problem.set_data("Young modulus", "all", {Formula::parse("2 + x * y")});
+      problem.set_data("Poisson ratio", "all", {Formula::parse(poisson_ratio)});
       problem.set_data("Right hand side", "all", {0.5, -1});
       problem.set_displacement("left", 0, 0);
       problem.set_symmetry("bottom");
@@ -44,7 +45,9 @@ namespace Testing
       {membrane({"1"}, "30 * exp(x * y)"), 15},
       {membrane({"exp(2 * x)"}, "1e4"), 15},
       {membrane({"2 + x", "2", "0.3 * x * y"}, "x^2"), 15},
-      {body(), 30}};
+      {membrane({"3 * (2 + x)", "2 + x"}), 15},
+      {body(), 30},
+      {body("0.3 * x"), 30}};
     for (std::size_t k = 0; k < cases.size(); ++k)
       {
         SCOPED_TRACE(k);
@@ -126,7 +129,11 @@ namespace Testing
     const std::string spot = "if((x + 0.43)^2 + (y - 0.55)^2 < 2e-5, -1, 1)";
     for (const auto &[problem, message] :
          {std::pair(membrane({spot}), "must be positive"),
-          std::pair(membrane({"1"}, spot), "not negative")})
+          std::pair(membrane({"1"}, spot), "not negative"),
+          std::pair(membrane({"2 + x", spot}), "positive definite"),
+          std::pair(membrane({spot, spot, "0.1 * x"}), "positive definite"),
+          std::pair(membrane({"2", "1", "1 - " + spot}), "positive definite"),
+          std::pair(body("1.1 - 0.8 * " + spot), "Poisson")})
       {
         Lattice lattice(make_discretization(problem));
         EXPECT_THAT([&]() { lattice.refine_to(8); },

@@ -1,3 +1,4 @@
+#include "lattice/packs/law_terms.h"
 #include "lattice/packs/linear_form.h"
 #include "models/constant_shape.h"
 
@@ -21,7 +22,10 @@ namespace CornerMG::internal
           pins.emplace_back(vertex, along_axis(component));
         for (const Material &material : problem.materials())
           factors.push_back({FormulaEvaluator({material.stiffness}),
-                             FormulaEvaluator({material.reaction})});
+                             FormulaEvaluator({material.reaction}),
+                             has_constant_shape(material) ?
+                               std::vector<LawTerm>() :
+                               split_law(material, problem.strain)});
       }
 
       Restraint
@@ -62,18 +66,24 @@ namespace CornerMG::internal
       terms(const FineCell &cell) const override
       {
         const Material &material = problem.material(cell.coarse_cell);
-        if (!has_constant_shape(material) || !method->form().is_standard)
-          return {};
-        const auto &[stiffness, reaction] =
+        const auto &[stiffness, reaction, entries] =
           factors[problem.material_number(cell.coarse_cell)];
-        std::vector<Term> result = {
-          {linear_stiffness(problem.strain,
-                            problem.shape(cell.coarse_cell,
-                                          cell.triangle.origin),
-                            cell.triangle),
-           &stiffness, triangle_rule(material.stiffness.is_constant() ? 0 : 2),
-           true}};
-        if (material.reaction.is_zero())
+        if (!method->form().is_standard)
+          return {};
+        std::vector<Term> result;
+        if (has_constant_shape(material))
+          result.push_back(
+            {linear_stiffness(problem.strain,
+                              problem.shape(cell.coarse_cell,
+                                            cell.triangle.origin),
+                              cell.triangle),
+             &stiffness,
+             triangle_rule(material.stiffness.is_constant() ? 0 : 2), true});
+        for (const auto &[law, factor, has_any_sign] : entries)
+          result.push_back(
+            {linear_stiffness(problem.strain, law, cell.triangle), &factor,
+             triangle_rule(2), true, false, has_any_sign});
+        if (result.empty() || material.reaction.is_zero())
           return result;
         for (const auto &[point, weight] :
              triangle_rule(material.reaction.is_constant() ? 2 : 4))
@@ -142,8 +152,16 @@ namespace CornerMG::internal
       /** Whether each cell has the stiffness of a constant law, and no more. */
       bool is_plain = false;
 
-      /** The stiffness and the reaction of each material. */
-      std::vector<std::array<FormulaEvaluator, 2>> factors;
+      struct Factors
+      {
+        FormulaEvaluator stiffness, reaction;
+
+        /** Where the shape of the law varies too. */
+        std::vector<LawTerm> entries;
+      };
+
+      /** Those of each material. */
+      std::vector<Factors> factors;
     };
   } // namespace
 

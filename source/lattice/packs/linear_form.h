@@ -46,6 +46,9 @@ namespace CornerMG::internal
 
       /** Whether the mean divides the matrix instead. */
       bool divides = false;
+
+      /** An entry off the diagonal of a law may be negative, and has no range. */
+      bool has_any_sign = false;
     };
 
     virtual ~LinearForm() = default;

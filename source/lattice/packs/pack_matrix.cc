@@ -152,6 +152,8 @@ namespace CornerMG::internal
       {
         const StiffnessRange met =
           find_means(packing, pack, run, *term.factor, term.points, factors);
+        if (term.has_any_sign)
+          return;
         if (term.is_stiffness)
           range.add(met);
         // The form itself says where the data is bad.
