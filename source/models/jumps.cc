@@ -91,6 +91,49 @@ namespace CornerMG::internal
     }
 
     /**
+     * Search a triangle row by row, so closely that a small patch is found too.
+     * Whole rows are cheap to evaluate, and only a step that stands out from
+     * its neighbors gets a closer look.
+     */
+    std::optional<Jump>
+    find_on_rows(const Formula  &data,
+                 const Triangle &triangle,
+                 const double    spacing,
+                 const double    share,
+                 const double    size)
+    {
+      constexpr int    most_steps = FormulaEvaluator::max_points - 1, reach = 3;
+      constexpr double prominence = 4;
+      const int        n          = static_cast<int>(
+        std::min<double>(triangle.diameter() / spacing, 2 * most_steps));
+      if (n < 2 * reach + 2)
+        return {};
+      const FormulaEvaluator                               evaluator({data});
+      std::array<double, 2 * FormulaEvaluator::max_points> values{};
+      const Vec2 step = 1. / n * triangle.edge_1;
+      const auto bend = [&](const int i) {
+        return std::abs(values[i - 1] - 2 * values[i] + values[i + 1]);
+      };
+      for (int j = 0; j + 2 * reach < n; ++j)
+        {
+          const Vec2 first = triangle.point({0, 1. * j / n});
+          for (int i = 0; i <= n - j; i += most_steps + 1)
+            evaluator.evaluate(first + i * step, step,
+                               std::min(n - j - i, most_steps) + 1, &values[i]);
+          for (int i = reach; i + reach <= n - j; ++i)
+            if (bend(i) > share * size &&
+                bend(i) > prominence * std::min(bend(i - 2), bend(i + 2)))
+              if (const std::vector<Jump> jumps =
+                    find_on_line(std::cref(data), first + (i - reach) * step,
+                                 first + (i + reach) * step, 2 * reach, share,
+                                 size);
+                  !jumps.empty())
+                return jumps.front();
+        }
+      return {};
+    }
+
+    /**
      * The size against which the data of an edge is round-off. Data may vanish
      * on its edge, as sin(πx) does, so this is its size in the cell there.
      */
@@ -220,6 +263,8 @@ namespace CornerMG::internal
             const Problem     &problem,
             const unsigned int cell)
   {
+    // The least jump over the size of the formula, and the rows across the domain.
+    constexpr double share = 1e-6, n_rows = 300;
     if (data.is_constant())
       return {};
     const CoarseMesh  &mesh = problem.mesh;
@@ -244,10 +289,14 @@ namespace CornerMG::internal
       for (const Vec2 end : {inner[(v + 1) % 3],
                              0.5 * (inner[(v + 1) % 3] + inner[(v + 2) % 3])})
         if (const std::vector<Jump> jumps =
-              find_on_line(formula, inner[v], end, n_steps, 1e-6, size);
+              find_on_line(formula, inner[v], end, n_steps, share, size);
             !jumps.empty())
           return Jump{bent(jumps.front().point), jumps.front().is_pole};
-    return {};
+    if (map.is_curved())
+      return {};
+    return find_on_rows(data,
+                        {inner[0], inner[1] - inner[0], inner[2] - inner[0]},
+                        problem.mesh.length_scale() / n_rows, share, size);
   }
 
   std::vector<Jump>

@@ -180,6 +180,30 @@ namespace Testing
               0.85);
   }
 
+  TEST(AwkwardInput, ASmallPatchIsFoundAnywhereButASteepBumpIsNoJump)
+  {
+    const auto notices = [](const std::string &load) {
+      return run_file("", {{"Mesh/Domain", "square"},
+                           {"Mesh/Refinements", "1"},
+                           {"Problem/Right hand side", load}})
+        .notices;
+    };
+    for (int k = 1; k <= 20; ++k)
+      {
+        const std::string square =
+          concatenate("((x - ", 0.05 + std::fmod(0.618 * k, 0.9), ")^2 + (y - ",
+                      0.05 + std::fmod(0.377 * k, 0.9), ")^2)");
+        const auto finds_a_jump = Contains(HasSubstr("jumps inside a cell"));
+        EXPECT_THAT(notices("sin(5 * x) + (" + square + " < 0.01^2)"),
+                    finds_a_jump)
+          << square;
+        EXPECT_THAT(notices("exp(-" + square + " / 0.002^2) + sqrt(" + square +
+                            ")"),
+                    testing::Not(finds_a_jump))
+          << square;
+      }
+  }
+
   TEST(AwkwardInput, AJumpOfDirichletDataLeavesTheEnergyOut)
   {
     // A quarter of the difference is at the center of a square, by symmetry.
