@@ -7,6 +7,7 @@
 #include "models/stretched_cells.h"
 #include "postprocess/enclosures.h"
 #include "studies/expected_convergence.h"
+#include "studies/mode_limits.h"
 #include "studies/mode_run.h"
 
 namespace CornerMG::internal
@@ -37,7 +38,6 @@ namespace CornerMG::internal
                  modes.form,
                  std::max(modes.count, modes.n_rigid) + 1)
         , expected(job)
-        , histories(modes.count + 1)
         , best(modes.count)
         , has_upper(job.backend != "p4est" &&
                     gives_upper_bounds(method, modes.form))
@@ -165,19 +165,16 @@ namespace CornerMG::internal
         const std::vector<double> errors = errors_of(backend, spectrum);
         const std::vector<double> errors_above =
           conforming ? errors_of(*conforming->backend, *above) : errors;
+        // The guards may pass the last, so they have histories too.
+        histories.resize(spectrum.values.size());
         for (std::size_t k = 0; k < histories.size(); ++k)
           {
-            if (k >= spectrum.errors.size())
-              {
-                histories[k] = {};
-                continue;
-              }
             const double value = spectrum.values[k];
-            const double error = errors[k];
+            const double error = k < errors.size() ? errors[k] : 0;
             Eigenvalue   own{{value, value * error}};
             histories[k].add(own.value, own.error);
-            if (k == modes.count)
-              break;
+            if (k >= modes.count)
+              continue;
             if (lower)
               own.lower_bound = (*lower)(value * (1 - bound_allowance * error));
             if (above != nullptr && above->report.converged &&
@@ -194,31 +191,8 @@ namespace CornerMG::internal
       void
       renew_limits(const unsigned int level)
       {
-        const Convergence     convergence = expected.on_level(level);
-        std::vector<Estimate> limits;
-        for (const History &history : histories)
-          if (!history.values.empty())
-            {
-              // A value that still moves so much may be that of another mode.
-              constexpr double           most_change = 0.2;
-              const std::vector<double> &values      = history.values;
-              const bool                 has_settled =
-                values.size() > 1 &&
-                std::abs(values.back() - values.rbegin()[1]) <
-                  most_change * values.back();
-              limits.push_back(has_settled ?
-                                 history.estimate(job, convergence) :
-                                 Estimate{values.back()});
-            }
-        // Only limits are in the same order on all levels.
-        for (std::size_t k = 0; k + 1 < limits.size(); ++k)
-          for (std::size_t j = k + 1;
-               j-- > 0 && limits[j + 1].value < limits[j].value;)
-            {
-              std::swap(limits[j].value, limits[j + 1].value);
-              limits[j].error = limits[j + 1].error =
-                std::max(limits[j].error, limits[j + 1].error);
-            }
+        const std::vector<Estimate> limits =
+          estimate_mode_limits(histories, job, expected.on_level(level));
         run.results.eigenvalues.clear();
         for (std::size_t k = 0; k < modes.count; ++k)
           {
