@@ -70,9 +70,10 @@ namespace CornerMG::internal::Hp
             of_rules[j][k] += std::abs(weight) * error;
         }
 
-    std::vector<Tail> duals;
-    system.solve_duals(sums, [&](const unsigned int k,
-                                 const DenseMatrix &unknowns) {
+    std::vector<Tail>   duals;
+    std::vector<double> products(sums.size());
+    const auto          estimate_cell = [&](const unsigned int k,
+                                   const DenseMatrix &unknowns) {
       find_tails(space, exponents, k, unknowns, duals);
       const Tail     &u = primal[k - space.first_owned];
       const Roughness rough(space, k);
@@ -82,8 +83,8 @@ namespace CornerMG::internal::Hp
       const double missed =
         rough.has_varying_load &&
             singular_vertex(space.mesh.cells[k], exponents) == no_index ?
-          std::pow(u.rate, space.mesh.degrees[k] + 4) :
-          0;
+                   std::pow(u.rate, space.mesh.degrees[k] + 4) :
+                   0;
       for (std::size_t j = 0; j < sums.size(); ++j)
         {
           Tail z = duals[j];
@@ -100,9 +101,9 @@ namespace CornerMG::internal::Hp
             z = {found->second, 1, z.size, z.level, z.value};
           const double error = u.error * (z.error + missed * z.level);
           (is_noise[k - space.first_owned] ? result[j].noise :
-                                             result[j].errors[k]) += error;
-          result[j].noise +=
-            round_off.of_matrix(u, z) + system.solver_error * u.size * z.size;
+                                                      result[j].errors[k]) += error;
+          result[j].noise += round_off.of_matrix(u, z);
+          products[j] += u.size * z.size;
           result[j].of_coordinates += round_off.of_coordinates(u, z);
           // Only smaller cells help against rough data and rough weights.
           const auto   rule = of_rules[j].find(k);
@@ -113,9 +114,25 @@ namespace CornerMG::internal::Hp
           result[j].errors[k] += of_data;
           result[j].rates[k] = of_data > error ? 1 : u.rate * z.rate;
         }
-    });
-    for (Indicators &sum : result)
-      sum.sum_up(space.communicator);
+    };
+    const std::vector<double> energies =
+      system.solve_duals(sums, estimate_cell);
+    space.communicator.sum(products);
+    for (std::size_t j = 0; j < sums.size(); ++j)
+      {
+        // The solver's error is one in the energy norm. In a slender body, the
+        // sizes are far above that, as they count rotations and the stretch of
+        // the cells.
+        constexpr double safety = 10;
+        const double     of_u   = std::sqrt(std::abs(system.energy));
+        const double     of_z   = std::sqrt(std::abs(energies[j])) +
+                            (sums[j][0].functional == &system.load ?
+                               std::abs(sums[j][0].weight) * of_u :
+                               0);
+        result[j].sum_up(space.communicator);
+        result[j].noise +=
+          system.solver_error * std::min(products[j], safety * of_u * of_z);
+      }
     return result;
   }
 } // namespace CornerMG::internal::Hp

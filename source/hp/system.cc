@@ -269,7 +269,7 @@ namespace CornerMG::internal::Hp
     return results;
   }
 
-  void
+  std::vector<double>
   System::solve_duals(const std::vector<std::vector<Summand>> &sums,
                       const Visitor                           &visit) const
   {
@@ -283,8 +283,16 @@ namespace CornerMG::internal::Hp
 
     const Columns loads = sort(sums);
     correct(residual(loads, x, ignore), x);
+    std::vector<double> energies(sums.size());
     residual(loads, x,
              [&](const unsigned int k, const DenseMatrix &unknowns,
-                 const DenseMatrix & /*rest*/) { visit(k, unknowns); });
+                 const DenseMatrix &rest) {
+               for (std::size_t i = 0; i < unknowns.n_rows(); ++i)
+                 for (std::size_t j = 0; j < sums.size(); ++j)
+                   energies[j] += unknowns[i][j] * rest[i][j];
+               visit(k, unknowns);
+             });
+    space.communicator.sum(energies);
+    return energies;
   }
 } // namespace CornerMG::internal::Hp

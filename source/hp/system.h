@@ -77,9 +77,10 @@ namespace CornerMG::internal::Hp
     evaluate(const std::vector<const Functional *> &functionals) const;
 
     /**
-     * Visit the dual solutions of some sums of functionals on the owned cells.
+     * Visit the dual solutions of some sums of functionals on the owned cells,
+     * and return their energies.
      */
-    void
+    std::vector<double>
     solve_duals(const std::vector<std::vector<Summand>> &sums,
                 const Visitor                           &visit) const;
 
