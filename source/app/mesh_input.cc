@@ -9,6 +9,7 @@
 #include "app/polygon_input.h"
 #include "app/problem_input.h"
 #include "base/values.h"
+#include "mesh/polygon_cells.h"
 
 namespace CornerMG::internal
 {
@@ -77,9 +78,12 @@ namespace CornerMG::internal
     CoarseMesh
     read_polygon(const Entries &p)
     {
+      const bool is_body =
+        n_components(find_model(p.problem.equation)->strain()) > 1;
       Loops      loops     = p.interpret(p.mesh.polygon, parse_loops);
       const auto make_mesh = [&](const std::string & /*text*/) {
-        return Domains::curved_polygon(loops);
+        return make_polygon(loops,
+                            is_body ? ThinWalls::even : ThinWalls::stretched);
       };
       CoarseMesh mesh = p.interpret(p.mesh.polygon, make_mesh);
       for_each_curve(p, [&](const std::string &part, const Formula &formula) {

@@ -11,10 +11,8 @@
 #include "polygon_delaunay.h"
 #include "polygon_refinement.h"
 
-namespace CornerMG::Domains
+namespace CornerMG::internal
 {
-  using namespace internal;
-
   namespace
   {
     using Edge = std::array<unsigned int, 2>;
@@ -186,22 +184,24 @@ namespace CornerMG::Domains
               numbers.push_back(entry->second);
       return numbers;
     }
+
+    CoarseMesh
+    straight_polygon(const std::vector<std::vector<Vec2>> &loops,
+                     const ThinWalls                       walls)
+    {
+      const PolygonGraph graph(loops);
+      require_nesting(graph);
+      PolygonMesh closed = mesh_polygon(graph, walls);
+      smooth(closed);
+      CoarseMesh mesh = open_slits(graph, closed);
+      add_parts(graph, closed, mesh);
+      return mesh;
+    }
   } // namespace
 
   CoarseMesh
-  polygon(const std::vector<std::vector<Vec2>> &loops)
-  {
-    const PolygonGraph graph(loops);
-    require_nesting(graph);
-    PolygonMesh closed = mesh_polygon(graph);
-    smooth(closed);
-    CoarseMesh mesh = open_slits(graph, closed);
-    add_parts(graph, closed, mesh);
-    return mesh;
-  }
-
-  CoarseMesh
-  curved_polygon(const std::vector<std::vector<Side>> &loops)
+  make_polygon(const std::vector<std::vector<Domains::Side>> &loops,
+               const ThinWalls                                walls)
   {
     // What halving the chords has not mended by then, splitting cells must.
     constexpr unsigned int most_rounds = 6;
@@ -213,7 +213,7 @@ namespace CornerMG::Domains
                      [](const PolygonChords::Chord &chord) {
                        return chord.shape.has_value();
                      }))
-      return polygon(outline.paths());
+      return straight_polygon(outline.paths(), walls);
     for (unsigned int round = 0;; ++round)
       {
         std::vector<unsigned int> sides;
@@ -222,7 +222,7 @@ namespace CornerMG::Domains
           sides.push_back(chord.side);
         const PolygonGraph graph(outline.paths(), sides);
         require_nesting(graph);
-        PolygonMesh closed = mesh_polygon(graph);
+        PolygonMesh closed = mesh_polygon(graph, walls);
         const auto  edges  = bend(outline, graph, closed);
         smooth(closed);
         CoarseMesh mesh = open_slits(graph, closed);
@@ -238,5 +238,20 @@ namespace CornerMG::Domains
           }
         outline.halve(too_long);
       }
+  }
+} // namespace CornerMG::internal
+
+namespace CornerMG::Domains
+{
+  CoarseMesh
+  polygon(const std::vector<std::vector<Vec2>> &loops)
+  {
+    return internal::straight_polygon(loops, internal::ThinWalls::stretched);
+  }
+
+  CoarseMesh
+  curved_polygon(const std::vector<std::vector<Side>> &loops)
+  {
+    return internal::make_polygon(loops, internal::ThinWalls::stretched);
   }
 } // namespace CornerMG::Domains

@@ -59,6 +59,9 @@ namespace CornerMG::internal
      */
     constexpr std::size_t spare_points = 80;
 
+    /** The same for ThinWalls::even: a wall about 2000 times as long as thick. */
+    constexpr std::size_t points_for_walls = 3000;
+
     /**
      * Grading from the least distance that a graph may have takes a corner
      * about 200 points. Many more mean that the refinement would not end.
@@ -385,7 +388,7 @@ namespace CornerMG::internal
   } // namespace
 
   PolygonMesh
-  mesh_polygon(const PolygonGraph &graph)
+  mesh_polygon(const PolygonGraph &graph, const ThinWalls walls)
   {
     Refinement                 refinement(graph, frugal_style);
     std::optional<PolygonMesh> frugal =
@@ -399,6 +402,11 @@ namespace CornerMG::internal
       if (std::optional<PolygonMesh> even =
             Refinement(graph, style)
               .run(n_points + std::max(spare_points, n_points / 2)))
+        return std::move(*even);
+    if (walls == ThinWalls::even)
+      if (std::optional<PolygonMesh> even =
+            Refinement(graph, even_styles.back())
+              .run(n_points + points_for_walls))
         return std::move(*even);
     return std::move(*frugal);
   }

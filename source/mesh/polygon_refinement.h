@@ -1,6 +1,7 @@
 #ifndef cornermg_mesh_polygon_refinement_h
 #define cornermg_mesh_polygon_refinement_h
 
+#include "polygon_cells.h"
 #include "polygon_graph.h"
 
 namespace CornerMG::internal
@@ -26,10 +27,10 @@ namespace CornerMG::internal
   /**
    * Mesh a polygon by Delaunay refinement, to the sizes of PolygonSizes. Where
    * the domain is much thinner than those, its two sides get vertices opposite
-   * each other, and the cells between them are stretched and nearly right.
+   * each other, and the cells between them may be stretched and nearly right.
    */
   PolygonMesh
-  mesh_polygon(const PolygonGraph &graph);
+  mesh_polygon(const PolygonGraph &graph, ThinWalls walls);
 
   /**
    * Move the points that lie on no segment so that the worst of the cells

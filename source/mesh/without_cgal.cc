@@ -1,7 +1,8 @@
 // This file takes the place of polygon*.cc in a build without CGAL.
 
 #include <cornermg/base/exceptions.h>
-#include <cornermg/mesh/domains.h>
+
+#include "polygon_cells.h"
 
 namespace CornerMG::Domains
 {
@@ -19,3 +20,13 @@ namespace CornerMG::Domains
     return polygon({});
   }
 } // namespace CornerMG::Domains
+
+namespace CornerMG::internal
+{
+  CoarseMesh
+  make_polygon(const std::vector<std::vector<Domains::Side>> & /*loops*/,
+               ThinWalls /*walls*/)
+  {
+    return Domains::polygon({});
+  }
+} // namespace CornerMG::internal

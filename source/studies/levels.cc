@@ -1,6 +1,7 @@
 #include <cornermg/base/text.h>
 #include <cornermg/output/tables.h>
 
+#include "models/stretched_cells.h"
 #include "studies/hp_steps.h"
 #include "studies/quantities.h"
 #include "studies/study.h"
@@ -21,6 +22,16 @@ namespace CornerMG::internal
       return std::any_of(all.begin(), all.end(), [](const Estimate &estimate) {
         return std::isinf(estimate.error) && !std::isnan(estimate.value);
       });
+    }
+
+    const char *
+    advice_on_slow_solver(const Problem &problem)
+    {
+      return n_components(problem.strain) > 1 &&
+                 has_stretched_cells(problem.mesh) ?
+               "Multigrid is slow where a body bends on long and thin cells. "
+               "Use a mesh with even cells, or set Solver/Method to direct." :
+               "Use the default solver, or raise Solver/Maximum iterations.";
     }
 
     /**
@@ -75,13 +86,11 @@ namespace CornerMG::internal
                                solved.failure));
             else if (!solved.report.converged)
               stop("not converged",
-                   concatenate("Level ", level,
-                               " has not converged: the residual is at ",
-                               format_number("%.2g",
-                                             solved.report.residuals.back()),
-                               " after ", solved.report.iterations(),
-                               " iterations. Use the default solver, or raise "
-                               "Solver/Maximum iterations."));
+                   concatenate(
+                     "Level ", level, " has not converged: the residual is at ",
+                     format_number("%.2g", solved.report.residuals.back()),
+                     " after ", solved.report.iterations(), " iterations. ",
+                     advice_on_slow_solver(job.discretization->problem())));
             else
               {
                 run.output->add_solution(solved, level);
