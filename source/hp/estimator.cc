@@ -72,7 +72,8 @@ namespace CornerMG::internal::Hp
 
     std::vector<Tail>   duals;
     std::vector<double> products(sums.size());
-    const auto          estimate_cell = [&](const unsigned int k,
+
+    const auto estimate_cell = [&](const unsigned int k,
                                    const DenseMatrix &unknowns) {
       find_tails(space, exponents, k, unknowns, duals);
       const Tail     &u = primal[k - space.first_owned];
@@ -83,8 +84,8 @@ namespace CornerMG::internal::Hp
       const double missed =
         rough.has_varying_load &&
             singular_vertex(space.mesh.cells[k], exponents) == no_index ?
-                   std::pow(u.rate, space.mesh.degrees[k] + 4) :
-                   0;
+          std::pow(u.rate, space.mesh.degrees[k] + 4) :
+          0;
       for (std::size_t j = 0; j < sums.size(); ++j)
         {
           Tail z = duals[j];
@@ -101,7 +102,7 @@ namespace CornerMG::internal::Hp
             z = {found->second, 1, z.size, z.level, z.value};
           const double error = u.error * (z.error + missed * z.level);
           (is_noise[k - space.first_owned] ? result[j].noise :
-                                                      result[j].errors[k]) += error;
+                                             result[j].errors[k]) += error;
           result[j].noise += round_off.of_matrix(u, z);
           products[j] += u.size * z.size;
           result[j].of_coordinates += round_off.of_coordinates(u, z);
