@@ -4,25 +4,65 @@ namespace CornerMG::internal::Hp
 {
   namespace
   {
-    /** The degree of the polynomial through the samples on a face. */
-    constexpr unsigned int degree = 12;
+    /** The degree of the polynomial through every other sample on a face. */
+    constexpr unsigned int degree = 12, n_samples = 2 * degree + 1;
+
+    /** Chebyshev's extreme points, from 0 to 1. */
+    double
+    sample_place(const unsigned int j)
+    {
+      static const std::array<double, n_samples> places = []() {
+        std::array<double, n_samples> all{};
+        for (unsigned int i = 0; i < n_samples; ++i)
+          all[i] = (1 - std::cos(pi * i / (n_samples - 1))) / 2;
+        return all;
+      }();
+      return places[j];
+    }
+
+    /** The weight of an even sample in the barycentric formula. */
+    double
+    weight_of(const unsigned int j)
+    {
+      return (j == 0 || j + 1 == n_samples ? 0.5 : 1) * (j % 4 == 0 ? 1 : -1);
+    }
 
     /**
-     * The mean error of a rule, from the values at Chebyshev's extreme points.
+     * The larger of that polynomial's last two coefficients and of its errors
+     * at the odd samples. A kink near an end can hide from the former.
      */
+    double
+    misfit_of(const double *const values)
+    {
+      std::array<double, 2> last{};
+      for (unsigned int j = 0; j < n_samples; j += 2)
+        {
+          const double term = 2 * weight_of(j) / degree * values[j];
+          last = {last[0] + term, last[1] + term * (1 - 2 * sample_place(j))};
+        }
+      double misfit = std::max(std::abs(last[0]), std::abs(last[1]));
+      for (unsigned int i = 1; i < n_samples; i += 2)
+        {
+          double error = 0, sum = 0;
+          for (unsigned int j = 0; j < n_samples; j += 2)
+            {
+              const double weight =
+                weight_of(j) / (sample_place(i) - sample_place(j));
+              error += weight * (values[j] - values[i]);
+              sum += weight;
+            }
+          misfit = std::max(misfit, std::abs(error / sum));
+        }
+      return misfit;
+    }
+
+    /** The mean error of a rule, from the samples. */
     double
     error_of(const double *const values)
     {
-      std::array<double, 2> last{};
-      for (unsigned int j = 0; j <= degree; ++j)
-        {
-          const double term = (j == 0 || j == degree ? 1. : 2.) *
-                              (j % 2 == 0 ? 1 : -1) / degree * values[j];
-          last = {last[0] + term, last[1] + term * std::cos(pi * j / degree)};
-        }
       const auto [least, most] =
-        std::minmax_element(values, values + degree + 1);
-      const double misfit = std::max(std::abs(last[0]), std::abs(last[1]));
+        std::minmax_element(values, values + n_samples);
+      const double misfit = misfit_of(values);
       // A rule has about twice the degree, so on smooth data it has the square
       // of the misfit. At a kink that is a hundredth of the variation.
       return std::isfinite(misfit) && *most > *least ?
@@ -45,11 +85,10 @@ namespace CornerMG::internal::Hp
                           size =
                             axes.diameter()]() -> const std::vector<Vec2>        &{
       const double inset = std::min(1e-6 + 1e-13 * norm(middle) / size, 0.1);
-      for (unsigned int i = places.size(); i < 3 * (degree + 1); ++i)
+      for (unsigned int i = places.size(); i < 3 * n_samples; ++i)
         {
-          const Vec2 point = reference_face_point(
-                   i / (degree + 1),
-                   (1 - std::cos(pi * (i % (degree + 1)) / degree)) / 2);
+          const Vec2 point =
+            reference_face_point(i / n_samples, sample_place(i % n_samples));
           places.push_back(
                    cell.frame(point + inset * (Vec2{1. / 3, 1. / 3} - point)).place);
         }
@@ -59,8 +98,8 @@ namespace CornerMG::internal::Hp
       if (formula.is_constant())
         return 0.;
       const std::vector<double> values = formula.values_at(samples());
-      return std::max({error_of(values.data()), error_of(&values[degree + 1]),
-                       error_of(&values[std::size_t(2) * (degree + 1)])});
+      return std::max({error_of(values.data()), error_of(&values[n_samples]),
+                       error_of(&values[std::size_t(2) * n_samples])});
     };
     for (const Formula &density : material.load)
       {
@@ -81,13 +120,14 @@ namespace CornerMG::internal::Hp
         {
           const double length = norm(axes.face(f));
           const auto   along  = [&](const Formula &formula) {
-            std::array<double, degree + 1> values{};
-            for (unsigned int j = 0; j <= degree && !formula.is_constant(); ++j)
+            if (formula.is_constant())
+              return 0.;
+            std::array<double, n_samples> values{};
+            for (unsigned int j = 0; j < n_samples; ++j)
               {
-                const double t =
-                  1e-6 + (1 - 2e-6) * (1 - std::cos(pi * j / degree)) / 2;
-                values[j] = space.method.data.at(
-                     formula, e, cell.frame(reference_face_point(f, t)).place);
+                const double t = 1e-6 + (1 - 2e-6) * sample_place(j);
+                values[j]      = space.method.data.at(
+                          formula, e, cell.frame(reference_face_point(f, t)).place);
               }
             return length * error_of(values.data());
           };

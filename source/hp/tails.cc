@@ -183,8 +183,9 @@ namespace CornerMG::internal::Hp
   RoundOff::RoundOff(const Space &space, const unsigned int k)
   {
     constexpr double epsilon = std::numeric_limits<double>::epsilon();
-    // The matrix of a plate has more cancellation within each cell.
-    share = epsilon * (space.method.element().has_slopes() ? 150 : 4);
+    // The matrix of a plate has more cancellation within each cell. Strips and
+    // stiff regions that turn as a whole have shown half of its share.
+    share = epsilon * (space.method.element().has_slopes() ? 1000 : 4);
     // Rounded vertices strain a coarse cell by this much.
     const Triangle coarse =
       space.mesh.coarse.triangle(space.mesh.cells[k].coarse_cell);
