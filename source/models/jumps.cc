@@ -12,6 +12,26 @@ namespace CornerMG::internal
     using Field = std::function<double(Vec2)>;
 
     /**
+     * Whether a formula changes by about @p size within a tiny part of a step
+     * in many places, as round-off does in one that is zero in truth.
+     */
+    bool
+    is_noise(const Field &formula,
+             const Vec2   from,
+             const Vec2   step,
+             const double size)
+    {
+      constexpr unsigned int n_probes = 100, most_jumps = 2;
+      constexpr double       tiny    = 1e-7;
+      unsigned int           n_jumps = 0;
+      for (unsigned int k = 0; k < n_probes && n_jumps <= most_jumps; ++k)
+        if (const Vec2 point = from + (k + 0.382) / n_probes * step;
+            std::abs(formula(point + tiny * step) - formula(point)) > size / 10)
+          ++n_jumps;
+      return n_jumps > most_jumps;
+    }
+
+    /**
      * Halve a step toward its larger change, less the @p trend of the steps
      * beside it. Only at a jump does the change stay.
      */
@@ -25,6 +45,7 @@ namespace CornerMG::internal
       const auto change = [&](const Vec2 a, const Vec2 b) {
         return std::abs(formula(b) - formula(a) - trend);
       };
+      const Vec2   start = from, step = to - from;
       const double first = change(from, to);
       for (unsigned int halving = 0; halving < 24; ++halving)
         {
@@ -33,7 +54,8 @@ namespace CornerMG::internal
           (change(from, middle) < change(middle, to) ? from : to) = middle;
         }
       const double last = change(from, to);
-      if (last < std::max(first / 2, least_jump))
+      if (last < std::max(first / 2, least_jump) ||
+          is_noise(formula, start, step, last))
         return {};
       // The place of a jump may become a vertex, so it is found to the last
       // digit.
@@ -292,11 +314,15 @@ namespace CornerMG::internal
               find_on_line(formula, inner[v], end, n_steps, share, size);
             !jumps.empty())
           return Jump{bent(jumps.front().point), jumps.front().is_pole};
-    if (map.is_curved())
-      return {};
-    return find_on_rows(data,
-                        {inner[0], inner[1] - inner[0], inner[2] - inner[0]},
-                        problem.mesh.length_scale() / n_rows, share, size);
+    const std::optional<Jump> jump =
+      find_on_rows(data, {inner[0], inner[1] - inner[0], inner[2] - inner[0]},
+                   mesh.length_scale() / n_rows, share, size);
+    // The rows are straight, and may leave a curved cell.
+    return jump &&
+               (!map.is_curved() ||
+                depth_in_reference_cell(map.reference_point(jump->point)) > 0) ?
+             jump :
+             std::nullopt;
   }
 
   std::vector<Jump>

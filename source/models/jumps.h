@@ -20,8 +20,8 @@ namespace CornerMG::internal
   };
 
   /**
-   * Look for a jump of @p formula inside a cell, along six lines through it,
-   * and unless it is curved, along close rows.
+   * Look for a jump of @p formula inside a cell, along six lines through it
+   * and along close rows.
    * Refinement cannot follow such a jump, so it spoils the order and the
    * extrapolation. A small feature can escape the search.
    */
