@@ -165,11 +165,16 @@ namespace CornerMG::internal
         const std::vector<double> errors = errors_of(backend, spectrum);
         const std::vector<double> errors_above =
           conforming ? errors_of(*conforming->backend, *above) : errors;
-        // The guards may pass the last, so they have histories too.
-        histories.resize(spectrum.values.size());
+        // Close guards may pass the last, so they have histories too. The
+        // values of the others are too rough.
+        constexpr double           close  = 1.05;
+        const std::vector<double> &values = spectrum.values;
+        histories.resize(std::upper_bound(values.begin(), values.end(),
+                                          close * values[errors.size() - 1]) -
+                         values.begin());
         for (std::size_t k = 0; k < histories.size(); ++k)
           {
-            const double value = spectrum.values[k];
+            const double value = values[k];
             const double error = k < errors.size() ? errors[k] : 0;
             Eigenvalue   own{{value, value * error}};
             histories[k].add(own.value, own.error);

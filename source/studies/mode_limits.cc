@@ -12,7 +12,7 @@ namespace CornerMG::internal
                                  0;
     }
 
-    /** How far a value that has no estimate may move on. */
+    /** How far a value may move on, whatever its estimate. */
     double
     rough_reach(const History &history, const Convergence &expected)
     {
@@ -70,10 +70,9 @@ namespace CornerMG::internal
       for (std::size_t j = 0; j < own.size() && std::isfinite(own[k].error);
            ++j)
         {
-          const double gap   = std::abs(own[j].value - own[k].value);
-          const double reach = std::isfinite(own[j].error) ?
-                                 own[j].error :
-                                 rough_reach(histories[j], expected);
+          const double gap = std::abs(own[j].value - own[k].value);
+          const double reach =
+            std::min(own[j].error, rough_reach(histories[j], expected));
           const double present_gap =
             std::abs(histories[j].values.back() - histories[k].values.back());
           limits[k].error = std::max(
