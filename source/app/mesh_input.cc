@@ -74,16 +74,27 @@ namespace CornerMG::internal
       });
     }
 
+    /** Walls bend in bodies and plates. Morley's element is not too stiff for that. */
+    ThinWalls
+    thin_walls_for(const Entries &p)
+    {
+      const Strain strain = find_model(p.problem.equation)->strain();
+      const bool   has_high_degree =
+        p.discretization.method == "auto" &&
+        (!p.problem.accuracy.empty() || p.discretization.degree > 2);
+      return n_components(strain) > 1 ||
+                 (strain == Strain::hessian && has_high_degree) ?
+               ThinWalls::even :
+               ThinWalls::stretched;
+    }
+
     /** Curves come before the cells, which depend on them. */
     CoarseMesh
     read_polygon(const Entries &p)
     {
-      const bool is_body =
-        n_components(find_model(p.problem.equation)->strain()) > 1;
       Loops      loops     = p.interpret(p.mesh.polygon, parse_loops);
       const auto make_mesh = [&](const std::string & /*text*/) {
-        return make_polygon(loops,
-                            is_body ? ThinWalls::even : ThinWalls::stretched);
+        return make_polygon(loops, thin_walls_for(p));
       };
       CoarseMesh mesh = p.interpret(p.mesh.polygon, make_mesh);
       for_each_curve(p, [&](const std::string &part, const Formula &formula) {

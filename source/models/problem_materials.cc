@@ -220,7 +220,8 @@ namespace CornerMG
         // A tensor's size is the root of its determinant.
         shape(cell, point);
         fail("The ", model->names().stiffness, " is ", value, " at ", point,
-             ". It must be positive, between 1e-100 and 1e100.");
+             ". It must be positive, between 1e-100 and 1e100.",
+             strain == Strain::gradient ? "" : " Check Poisson's ratio too.");
       }
     return value;
   }

@@ -45,6 +45,20 @@ namespace Testing
       }
   }
 
+  TEST(SlenderPlates, HighDegreesFollowBeamTheory)
+  {
+    // With ν = 0, a cantilever under a unit load has the tip deflection 1/8.
+    const Results strip =
+      run_file("", {{"Mesh/Domain", "polygon"},
+                    {"Mesh/Polygon", "0,0; 1,0; 1,0.004; 0,0.004"},
+                    {"Problem/Equation", "plate"},
+                    {"Problem/Poisson ratio", "0"},
+                    {"Problem/Accuracy", "1e-6"},
+                    {"Boundary/Clamped", "4"},
+                    {"Output/Points", "1,0"}});
+    expect_inside(strip.extrapolated_point_values.at(0), 0.125, 0.125e-6);
+  }
+
   TEST(SlenderBodies, AFailureOnStretchedCellsNamesThem)
   {
     EXPECT_THAT(bend(5000, {{"Mesh/Refinements", "4"},
