@@ -18,8 +18,43 @@ namespace Benchmarks
     constexpr std::array<const char *, 5> methods = {"p1", "p2", "sip",
                                                      "elasticity", "clamped"};
 
-    /** Runs of a second vary more than those of the peers, and cost less. */
-    constexpr unsigned int n_rounds = 7;
+    /**
+     * A shared machine may slow one of two cores for seconds on end. So all cases
+     * take turns, which spreads the runs of each over a minute.
+     */
+    constexpr unsigned int n_rounds = 11;
+
+    using Run = std::function<Measurement()>;
+
+    /** The larger size of a case. */
+    Run
+    large_run(const char *const key, const Communicator &ranks = {})
+    {
+      const unsigned int level = find_case(key).levels[1];
+      return [method = find_case(key).method(level), level, ranks]() {
+        return lattice(method, level, ranks);
+      };
+    }
+
+    /** For each case, the time on the first rank alone over that on all. */
+    std::vector<std::string>
+    speed_ups(const Communicator &world)
+    {
+      std::vector<Run> runs;
+      for (const char *const key : methods)
+        {
+          runs.emplace_back([&world, alone = large_run(key)]() {
+            return Measurement{"", world.max(
+                                     world.rank() == 0 ? alone().seconds : 0)};
+          });
+          runs.push_back(large_run(key, world));
+        }
+      const std::vector<Measurement> best = interleave(runs, n_rounds);
+      std::vector<std::string>       ratios;
+      for (std::size_t k = 0; k < best.size(); k += 2)
+        ratios.push_back(ratio(best[k].seconds / best[k + 1].seconds));
+      return ratios;
+    }
 
     void
     print_size(const Method &method, const unsigned int level)
@@ -81,26 +116,23 @@ namespace Benchmarks
   measure_threads()
   {
     print_heading({"Task", "One thread, s", "Two threads, s", "Speed-up"});
-    const auto row = [](const std::string                  &name,
-                        const std::function<Measurement()> &run) {
-      const auto on = [&](const unsigned int n) {
-        return [&run, n]() {
-          set_thread_limit(n);
-          return run();
-        };
-      };
-      const std::vector<Measurement> runs =
-        interleave({on(1), on(2)}, n_rounds);
-      print_row({name, format_number("%.3f", runs[0].seconds),
-                 format_number("%.3f", runs[1].seconds),
-                 ratio(runs[0].seconds / runs[1].seconds)});
-    };
-    row("Streaming triad", triad);
+    std::vector<std::pair<std::string, Run>> tasks = {
+      {"Streaming triad", triad}};
     for (const char *const key : methods)
+      tasks.emplace_back(find_case(key).name, large_run(key));
+    std::vector<Run> runs;
+    for (const auto &task : tasks)
+      for (const unsigned int n : {1, 2})
+        runs.emplace_back([&task, n]() {
+          set_thread_limit(n);
+          return task.second();
+        });
+    const std::vector<Measurement> best = interleave(runs, n_rounds);
+    for (std::size_t k = 0; k < tasks.size(); ++k)
       {
-        const Case  &problem = find_case(key);
-        const Method method  = problem.method(problem.levels[1]);
-        row(problem.name, [&]() { return lattice(method, problem.levels[1]); });
+        const double one = best[2 * k].seconds, two = best[2 * k + 1].seconds;
+        print_row({tasks[k].first, format_number("%.3f", one),
+                   format_number("%.3f", two), ratio(one / two)});
       }
   }
 
@@ -114,36 +146,21 @@ namespace Benchmarks
       print_heading({"Case", "Ranks", "Iterations", "Speed-up",
                      "Exchanges/iteration", "Messages/iteration",
                      "kB/iteration"});
-    for (const char *const key : methods)
+    const std::vector<std::string> gains =
+      has_cores ? speed_ups(world) : std::vector<std::string>(methods.size());
+    for (std::size_t k = 0; k < methods.size(); ++k)
       {
-        const Case        &problem = find_case(key);
-        const unsigned int level   = problem.levels[1];
-        const Method       method  = problem.method(level);
-        const auto  together = [&]() { return lattice(method, level, world); };
-        std::string speed_up;
-        if (has_cores)
-          {
-            const std::vector<Measurement> runs =
-              interleave({[&]() {
-                            return Measurement{
-                              "", world.max(is_first ?
-                                              lattice(method, level).seconds :
-                                              0)};
-                          },
-                          together},
-                         n_rounds);
-            speed_up = ratio(runs[0].seconds / runs[1].seconds);
-          }
+        const Run together                      = large_run(methods[k], world);
         internal::message_count()               = {};
         const double iterations                 = together().iterations;
         const auto [exchanges, messages, bytes] = internal::message_count();
         const auto most                         = [&](const std::size_t count) {
           return world.max(static_cast<double>(count)) / iterations;
         };
-        const std::vector<std::string> row = {problem.name,
+        const std::vector<std::string> row = {find_case(methods[k]).name,
                                               std::to_string(world.size()),
                                               whole(iterations),
-                                              speed_up,
+                                              gains[k],
                                               whole(most(exchanges)),
                                               whole(most(messages)),
                                               whole(most(bytes) / 1e3)};
