@@ -63,6 +63,9 @@ namespace CornerMG::internal
         VectorType               x          = to_user({});
         dealii::ReductionControl control(most_steps, 0, tolerance, false,
                                          false);
+        constexpr const char    *advice =
+          " If it is singular, add a multiple of the mass matrix, and set "
+          "EigenSettings::shift.";
         try
           {
             dealii::SolverCG<VectorType>(control).solve(stiffness, x, b,
@@ -71,10 +74,17 @@ namespace CornerMG::internal
         catch (const dealii::SolverControl::NoConvergence &)
           {
             fail<ExcNotConverged>(
-              "Conjugate gradients do not converge on the stiffness matrix. If "
-              "it is singular, add a multiple of the mass matrix, and set "
-              "EigenSettings::shift.");
+              "Conjugate gradients do not converge on the stiffness matrix.",
+              advice);
           }
+        // On a singular matrix, round-off may let them converge to a vector of
+        // the kernel. Its energy is then far from the work of the load.
+        VectorType product = to_user({});
+        stiffness.vmult(product, x);
+        const double work = x * b;
+        require<ExcNotConverged>(
+          std::abs(x * product - work) <= work / 2,
+          "The stiffness matrix is not positive definite.", advice);
         return from_user(x);
       }
 

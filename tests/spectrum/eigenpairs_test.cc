@@ -124,9 +124,12 @@ namespace Testing
     for (unsigned int k = 0; k < 6; ++k)
       EXPECT_NEAR(modes.values[k],
                   linear_eigenvalue(std::ceil(k / 2.) * 2 * pi / 150), 1e-11);
-    EXPECT_THROW(find_eigenpairs(Ring{2, -1}, mass, identity, none,
-                                 Vector(150)),
-                 Exception);
+    for (const double middle : {2., 1.99})
+      for (const unsigned int n : {50, 97, 150, 256})
+        EXPECT_THROW(find_eigenpairs(Ring{middle, -1}, mass, identity, none,
+                                     Vector(n)),
+                     Exception)
+          << middle << ' ' << n;
     EXPECT_THROW(find_eigenpairs(stiffness, Ring{-1, 0}, identity, none,
                                  Vector(20)),
                  ExcNotConverged);
