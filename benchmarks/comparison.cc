@@ -105,7 +105,9 @@ namespace Benchmarks
       constexpr int row = 26, left = 330, top = 34, width = 430;
       double        most = 1;
       for (const Outcome &o : outcomes)
-        most = std::max(most, o.matrix_only.seconds / o.ours.seconds);
+        most = std::max(most, std::max(o.matrix_only.seconds,
+                                       o.geometric ? o.geometric->seconds : 0) /
+                                o.ours.seconds);
       svg << "<svg xmlns='http://www.w3.org/2000/svg' width='"
           << left + width + 40 << "' height='" << top + row * outcomes.size()
           << "' font-family='sans-serif' font-size='12'>\n"
