@@ -44,7 +44,7 @@ namespace CornerMG::internal
                 const bool                       is_coarsest) override
       {
         space = std::move(own_space);
-        solver->add_level(std::move(mesh), is_coarsest);
+        solver->add_level(std::move(mesh), is_coarsest, space != nullptr);
       }
 
       const LinearSolverOnArrays &

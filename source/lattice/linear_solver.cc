@@ -11,6 +11,19 @@ namespace CornerMG::internal
   {
     /** A step in float spoils the residual by a few 1e-7 of its norm. */
     constexpr double reach_of_float = 2e5;
+
+    /** Whether the next step ends the iteration, if it gains as the last did. */
+    bool
+    seems_last(const SolverReport &report, const SolverSettings &settings)
+    {
+      const unsigned int         n         = report.iterations();
+      const std::vector<double> &residuals = report.residuals;
+      return n + 1 >= settings.max_iterations ||
+             (settings.method == SolverMethod::fmg &&
+              n + 1 >= settings.fmg_steps) ||
+             (n > 0 && residuals[n] * residuals[n] <=
+                         settings.tolerance * residuals[n - 1]);
+    }
   } // namespace
 
   SolverReport
@@ -63,6 +76,7 @@ namespace CornerMG::internal
         require<ExcIndefiniteMatrix>(is_plain || !(curvature <= 0),
                                      "The matrix is not positive definite.");
         const double last_norm = norm;
+        steps->seems_last      = seems_last(report, settings);
         norm =
           steps->advance(is_plain ? 1 / steps->scale : rho / curvature, norm);
         // After a nearly exact step, what is left is the round-off of its
@@ -70,7 +84,9 @@ namespace CornerMG::internal
         constexpr double nearly_exact = 1e-4;
         previous_rho = is_opening || norm < nearly_exact * last_norm ? 0 : rho;
         if (!goes_on())
-          return report;
+          break;
       }
+    steps->finish();
+    return report;
   }
 } // namespace CornerMG::internal

@@ -49,6 +49,12 @@ namespace CornerMG::internal
     virtual double
     advance(double alpha, double last_norm) = 0;
 
+    /** x may lag behind by a step, until this is called after the last. */
+    virtual void
+    finish()
+    {
+    }
+
     /** It brings the residual into the range of float. */
     double scale = 1;
 
@@ -57,6 +63,9 @@ namespace CornerMG::internal
      * the tolerance. An iteration may leave r behind from there on.
      */
     double norm_for_float = 0;
+
+    /** A hint that no step will follow, so x gains nothing by lagging. */
+    bool seems_last = false;
   };
 
   /** A matrix with a multigrid cycle, for vectors in a layout of its own. */

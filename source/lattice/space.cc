@@ -164,8 +164,11 @@ namespace CornerMG::internal
         own_vertices.resize(mesh->n_skeleton_vertices());
         for (unsigned int p = mesh->first_owned; p < mesh->end_owned; ++p)
           for (unsigned int f = 0; f < 3; ++f)
-            for (int t = 0; t < patch(p).n; ++t)
-              own_vertices[mesh->skeleton_vertex(patch(p), f, t)] = true;
+            mesh->for_each_vertex_of_face(patch(p), f,
+                                          [&](int /*t*/,
+                                              const unsigned int vertex) {
+                                            own_vertices[vertex] = true;
+                                          });
 
         const auto take = [&](const LatticeCell &cell) {
           for (unsigned int c = 0; c < layout->n_components; ++c)
@@ -175,8 +178,18 @@ namespace CornerMG::internal
                             indices.begin() + layout->element.n_dofs());
             }
         };
+        const auto touches_own = [&](const Patch &other) {
+          bool touches = false;
+          for (unsigned int f = 0; f < 3; ++f)
+            mesh->for_each_vertex_of_face(other, f,
+                                          [&](int /*t*/,
+                                              const unsigned int vertex) {
+                                            touches |= own_vertices[vertex];
+                                          });
+          return touches;
+        };
         for (unsigned int p = 0; p < mesh->patches.size(); ++p)
-          if (!mesh->owns(p))
+          if (!mesh->owns(p) && touches_own(patch(p)))
             for_each_cell_near_border(p, 1, 1, [&](const LatticeCell &cell) {
               const auto &vertices = cell_vertices[cell.down ? 1 : 0];
               if (std::none_of(vertices.begin(), vertices.end(),

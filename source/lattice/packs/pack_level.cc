@@ -59,7 +59,6 @@ namespace CornerMG::internal
                              const LinearForm                 &form,
                              const std::shared_ptr<PackLevel> &below)
     : packing(std::move(mesh), form)
-    , skeleton(packing, form)
   {
     if (below)
       below->drop_precise_matrix();
@@ -68,10 +67,10 @@ namespace CornerMG::internal
       single = rounded(packing, *precise);
     if (!below)
       {
-        exact.emplace(packing, skeleton, *precise, form);
+        own_skeleton.emplace(packing, form);
+        exact.emplace(packing, skeleton(), *precise, form);
         return;
       }
-    band.emplace(packing, skeleton, matrix(), is_fine_grained());
     for (const Pack &pack : packing.packs)
       pivot_starts.push_back(pivot_starts.back() + n_line_pivots(pack));
     pivots = Buffer<Block<T, C>>(pivot_starts.back());
@@ -84,6 +83,29 @@ namespace CornerMG::internal
     coarse.emplace(below);
     plan_visits();
     list_cut_vertices();
+  }
+
+  template <typename T, int C>
+  void
+  PackLevel<T, C>::complete(const LinearForm &form)
+  {
+    std::vector<PackLevel *> levels;
+    for (PackLevel *level = this; level->coarse;
+         level            = level->coarse->level.get())
+      if (!level->band)
+        levels.push_back(level);
+    const auto complete_level = [&](const std::size_t k) {
+      PackLevel &level = *levels[k];
+      level.own_skeleton.emplace(level.packing, form);
+      level.band.emplace(level.packing, level.skeleton(), level.matrix(),
+                         level.is_fine_grained());
+    };
+    // Ranks must send their messages in one order.
+    if (packing.mesh->communicator.size() == 1)
+      parallel_for(levels.size(), complete_level);
+    else
+      for (std::size_t k = 0; k < levels.size(); ++k)
+        complete_level(k);
   }
 
   template <typename T, int C>
@@ -359,7 +381,7 @@ namespace CornerMG::internal
 
   template <typename T, int C>
   CoarseCorrection<T, C>::CoarseCorrection(
-    std::shared_ptr<const PackLevel<T, C>> below)
+    std::shared_ptr<PackLevel<T, C>> below)
     : level(std::move(below))
     , x(level->packing.size)
     , b(x.size())

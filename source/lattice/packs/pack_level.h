@@ -14,7 +14,7 @@ namespace CornerMG::internal
   template <typename T, int C>
   struct CoarseCorrection
   {
-    explicit CoarseCorrection(std::shared_ptr<const PackLevel<T, C>> level);
+    explicit CoarseCorrection(std::shared_ptr<PackLevel<T, C>> level);
 
     /**
      * Turn `x`, which must be zero, into the correction for `b`. Collective.
@@ -24,8 +24,8 @@ namespace CornerMG::internal
         CycleType                type,
         unsigned int             step_factor);
 
-    std::shared_ptr<const PackLevel<T, C>> level;
-    Buffer<Value<T, C>>                    x, b, start;
+    std::shared_ptr<PackLevel<T, C>> level;
+    Buffer<Value<T, C>>              x, b, start;
 
     /** How often a V-cycle visits the level. */
     unsigned int n_visits = 1;
@@ -38,10 +38,21 @@ namespace CornerMG::internal
   public:
     using V = Value<T, C>;
 
-    /** Without a level @p below, this one is solved exactly. Collective. */
+    /**
+     * Without a level @p below, this one is solved exactly. Cycles and
+     * the skeleton need complete() first. Collective.
+     */
     PackLevel(std::shared_ptr<const PatchMesh>  mesh,
               const LinearForm                 &form,
               const std::shared_ptr<PackLevel> &below);
+
+    /**
+     * Set up the skeletons and band smoothers that this level and those below
+     * lack. That is most of the set-up, and each keeps only one thread busy, so
+     * the levels take it side by side. Collective.
+     */
+    void
+    complete(const LinearForm &form);
 
     /**
      * One cycle of @p type on @p x, with @p step_factor times the steps of the
@@ -123,8 +134,13 @@ namespace CornerMG::internal
     bool
     is_large() const;
 
-    const Packing  packing;
-    const Skeleton skeleton;
+    const Skeleton &
+    skeleton() const
+    {
+      return *own_skeleton;
+    }
+
+    const Packing packing;
 
     mutable std::optional<CoarseCorrection<T, C>> coarse;
 
@@ -191,6 +207,7 @@ namespace CornerMG::internal
     void
     prolongate_cut_patches(V *x) const;
 
+    std::optional<Skeleton>              own_skeleton;
     std::optional<PackMatrix<double, C>> precise;
     std::optional<PackMatrix<T, C>>      single;
     std::optional<ExactLevel<C>>         exact;

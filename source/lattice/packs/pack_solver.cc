@@ -50,11 +50,14 @@ namespace CornerMG::internal
 
       void
       add_level(std::shared_ptr<const PatchMesh> mesh,
-                const bool                       is_coarsest) override
+                const bool                       is_coarsest,
+                const bool                       is_finest) override
       {
         operations.reset();
         top = std::make_shared<PackLevel<T, C>>(std::move(mesh), *form,
                                                 is_coarsest ? nullptr : top);
+        if (is_finest)
+          top->complete(*form);
         operations.emplace(*top, LinearSystem<T, C>{*top}, form->n_modes > 0);
         range.add(top->precise_matrix().range);
         has_one_level = is_coarsest;

@@ -20,9 +20,14 @@ namespace CornerMG::internal
     static std::unique_ptr<PackSolver>
     create(std::shared_ptr<const LinearForm> form, bool single_precision);
 
-    /** Put a level on the others, or in their place if it @p is_coarsest. */
+    /**
+     * Put a level on the others, or in their place if it @p is_coarsest. Only
+     * one that @p is_finest can be solved on.
+     */
     virtual void
-    add_level(std::shared_ptr<const PatchMesh> mesh, bool is_coarsest) = 0;
+    add_level(std::shared_ptr<const PatchMesh> mesh,
+              bool                             is_coarsest,
+              bool                             is_finest) = 0;
 
     virtual const Packing &
     packing() const = 0;

@@ -122,8 +122,8 @@ namespace CornerMG::internal
                         const Space *const                      space,
                         const bool                              is_coarsest)
   {
-    membrane->add_level(mesh, is_coarsest);
-    stress_function->add_level(mesh, is_coarsest);
+    membrane->add_level(mesh, is_coarsest, space != nullptr);
+    stress_function->add_level(mesh, is_coarsest, space != nullptr);
     if (space == nullptr)
       return;
     cells.emplace(*space, membrane->packing());
@@ -168,6 +168,7 @@ namespace CornerMG::internal
         steps->cycle(own.multigrid);
         steps->turn(0);
         norm = steps->advance(1, reference);
+        steps->finish();
       }
     return solver.iterate(x.begin(), r.begin(), norm, reference, own);
   }

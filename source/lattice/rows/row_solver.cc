@@ -170,7 +170,7 @@ namespace CornerMG::internal
         if (packs)
           {
             below = nullptr;
-            packs->add_level(mesh, is_coarsest);
+            packs->add_level(mesh, is_coarsest, space != nullptr);
             if (!space)
               return;
             below = std::make_shared<PackedCycle<Number>>(

@@ -127,7 +127,7 @@ namespace CornerMG::internal
                     const Space           &space,
                     const LinearForm      &form)
         : top(top)
-        , matrix(space, form, halves.packing, halves.skeleton)
+        , matrix(space, form, halves.packing, halves.skeleton())
       {
       }
 

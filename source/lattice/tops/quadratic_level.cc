@@ -40,6 +40,7 @@ namespace CornerMG::internal
         , at_vertices(linear->packing.size)
         , saved(at_vertices.size())
       {
+        fine.complete(form);
         if (has_stencils(*space.method))
           this->iteration = make_stencil_iteration(*this, fine);
         else

@@ -40,7 +40,10 @@ namespace CornerMG::internal
         else if (!space->layout->element.is_discontinuous)
           top = make_quadratic_level(*space, *form, linear);
         else if constexpr (C == 1)
-          top = make_discontinuous_level(*space, linear);
+          {
+            linear->complete(*form);
+            top = make_discontinuous_level(*space, linear);
+          }
       }
 
       const LinearSolverOnArrays &
