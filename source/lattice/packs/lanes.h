@@ -2,6 +2,7 @@
 #define cornermg_lattice_packs_lanes_h
 
 #include <cmath>
+#include <cstring>
 #include <type_traits>
 
 /** For the helpers of a kernel, which must take its instruction set. */
@@ -173,6 +174,17 @@ namespace CornerMG::internal
     constexpr int cache_line = 64;
     for (int k = 0; k < count * int(sizeof(Object)); k += cache_line)
       __builtin_prefetch(reinterpret_cast<const char *>(first) + k);
+  }
+
+  /**
+   * Zero so many objects. A long run comes into the cache without a read from memory.
+   */
+  template <typename Object>
+  CORNERMG_INLINE void
+  clear(Object *const first, const std::ptrdiff_t count)
+  {
+    if (count > 0)
+      std::memset(static_cast<void *>(first), 0, count * sizeof(Object));
   }
 
   /** Whether the processor has AVX2 and FMA. A test may switch them off. */

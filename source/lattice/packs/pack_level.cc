@@ -188,8 +188,7 @@ namespace CornerMG::internal
       first_cut_pack < coarse->level->packing.packs.size() ?
         coarse->level->packing.packs[first_cut_pack].first :
         coarse->b.size();
-    for (Buffer<V> *const vector : {&coarse->b, &coarse->x})
-      std::fill(vector->begin() + first_parent, vector->end(), V{});
+    std::fill(coarse->b.begin() + first_parent, coarse->b.end(), V{});
     const T *const from = reinterpret_cast<const T *>(cut_residual.begin());
     T *const       to   = reinterpret_cast<T *>(coarse->b.begin());
     for (const auto &[fine, parent, weights] : cut_vertices)
@@ -237,8 +236,11 @@ namespace CornerMG::internal
       // A pack that is not cut has the same number on the level below.
       const std::size_t parent =
         transfers ? coarse->level->packing.packs[k].first : 0;
-      if (transfers && !pass.ascends)
-        std::fill_n(&coarse->x[parent], n_points(pack.n / 2), V{});
+      const bool is_small = pack.n <= Schedule::largest_small;
+      if (pass.clears_first && !is_small && !pass.from_zero)
+        clear_frame(pack, x + pack.first);
+      else if (pass.clears_first)
+        clear(x + pack.first, n_points(pack.n));
       if (transfers && pass.ascends && at_transfer)
         at_transfer(pack, k);
       const double part = matrix().run(pack, k, [&](const auto &view) {
@@ -248,8 +250,8 @@ namespace CornerMG::internal
           settled_pivots[k],
           x + pack.first,
           b + pack.first,
-          transfers ? &(pass.ascends ? coarse->x : coarse->b)[parent] :
-                      nullptr};
+          transfers ? &(pass.ascends ? coarse->x : coarse->b)[parent] : nullptr,
+          pass.clears_rest && !is_small ? frame_width(pack) : 0};
         const bool sweeps     = pack.n <= pass.largest_swept;
         const bool multiplies = pack.n > pass.largest_swept_later;
         const bool moves_all  = sweeps || pass.transfers;
@@ -260,12 +262,12 @@ namespace CornerMG::internal
                           static_cast<T>(pass.band_weight));
         if (moves_all && pass.ascends)
           sum = rows.ascend(sweeps, multiplies, scratch);
-        else if (transfers && pass.x_is_zero)
+        else if (transfers && pass.from_zero)
           rows.restrict_load(scratch);
         else if (sweeps || transfers)
           rows.descend(sweeps, scratch);
         if (pass.begins_band_step)
-          band->begin(pack, k, view, pass.x_is_zero ? nullptr : rows.x, rows.b);
+          band->begin(pack, k, view, pass.from_zero ? nullptr : rows.x, rows.b);
         return sum;
       });
       if (transfers && !pass.ascends && at_transfer)
@@ -284,12 +286,12 @@ namespace CornerMG::internal
                          const MultigridSettings &settings,
                          const CycleType          type,
                          const unsigned int       step_factor,
-                         const bool               x_is_zero,
+                         const bool               from_zero,
                          const bool               multiplies) const
   {
     if (exact)
       return exact->solve(x, b);
-    descend(x, b, {type, settings.pre_steps * step_factor}, x_is_zero);
+    descend(x, b, {type, settings.pre_steps * step_factor}, from_zero);
     coarse->run(settings, type, step_factor);
     return ascend(x, b, {type, settings.post_steps * step_factor}, multiplies);
   }
@@ -301,10 +303,18 @@ namespace CornerMG::internal
                                const MultigridSettings &settings,
                                const bool               multiplies) const
   {
-    descend(x, b, {CycleType::v, 0}, true);
+    Pass restriction;
+    restriction.transfers = restriction.from_zero = true;
+    run(restriction, x, b, {});
     const PackLevel &below = *coarse->level;
     if (!below.exact)
-      below.interpolate(coarse->x.begin(), coarse->b.begin(), settings, false);
+      {
+        below.packing.for_each_pack([&](const Pack &pack, unsigned int /*k*/) {
+          clear(&coarse->x[pack.first], n_points(pack.n));
+        });
+        below.interpolate(coarse->x.begin(), coarse->b.begin(), settings,
+                          false);
+      }
     below.cycle(coarse->x.begin(), coarse->b.begin(), settings, CycleType::v, 1,
                 false, false);
     return ascend(x, b, {CycleType::v, 0}, multiplies);
@@ -336,7 +346,7 @@ namespace CornerMG::internal
   PackLevel<T, C>::descend(V *const         x,
                            const V *const   b,
                            const Smoothing &smoothing,
-                           const bool       x_is_zero,
+                           const bool       from_zero,
                            const Hook      &after_restriction) const
   {
     const Schedule schedule(smoothing, C, is_fine_grained());
@@ -348,7 +358,10 @@ namespace CornerMG::internal
         pass.largest_swept    = schedule.largest_swept(k);
         pass.transfers        = k == schedule.n_band_steps();
         pass.begins_band_step = !pass.transfers;
-        pass.x_is_zero        = x_is_zero && k == 0;
+        pass.from_zero        = from_zero && k == 0;
+        pass.clears_first =
+          from_zero && k == std::min(1U, schedule.n_band_steps());
+        pass.clears_rest = from_zero && k == schedule.first_full_sweep();
         run(pass, x, b, after_restriction);
       }
   }

@@ -17,7 +17,7 @@ namespace CornerMG::internal
     explicit CoarseCorrection(std::shared_ptr<PackLevel<T, C>> level);
 
     /**
-     * Turn `x`, which must be zero, into the correction for `b`. Collective.
+     * Set `x` to the correction for `b`. Collective.
      */
     void
     run(const MultigridSettings &settings,
@@ -56,7 +56,7 @@ namespace CornerMG::internal
 
     /**
      * One cycle of @p type on @p x, with @p step_factor times the steps of the
-     * settings. If it @p multiplies, it returns this rank's part of the product
+     * settings. It overwrites x if it starts @p from_zero. If it @p multiplies, it returns this rank's part of the product
      * of b and x. Collective.
      */
     double
@@ -65,7 +65,7 @@ namespace CornerMG::internal
           const MultigridSettings &settings,
           CycleType                type,
           unsigned int             step_factor,
-          bool                     x_is_zero,
+          bool                     from_zero,
           bool                     multiplies) const;
 
     /**
@@ -87,7 +87,7 @@ namespace CornerMG::internal
     descend(V               *x,
             const V         *b,
             const Smoothing &smoothing,
-            bool             x_is_zero,
+            bool             from_zero,
             const Hook      &after_restriction = {}) const;
 
     /** The last part: add the result of `coarse`, and smooth. */
@@ -160,7 +160,15 @@ namespace CornerMG::internal
 
       bool begins_band_step = false;
 
-      bool x_is_zero = false;
+      /** x stands for zero, and is not read. */
+      bool from_zero = false;
+
+      /**
+       * Zeros should not travel to memory and back. So the first pass that needs x clears only the small
+       * packs and the frames of the others, and the first that sweeps those clears the rest.
+       */
+      bool clears_first = false;
+      bool clears_rest  = false;
 
       /**
        * The product of b and x is taken whole in a pack's last sweep, and then

@@ -9,8 +9,7 @@
  *
  * A `System` has the matrix and the cycle: `matrix(view, pack)` is like the
  * level's PackView, and its rows reach `System::reach` rows further;
- * `cycle(z, b, settings)` and `opening_cycle(k, z, b, settings)` set z, which is
- * zero, to `System::gain` times their answer, and return this rank's part of
+ * `cycle(z, b, settings)` and `opening_cycle(k, z, b, settings)` set z to `System::gain` times their answer, and return this rank's part of
  * `b · z`.
  */
 namespace CornerMG::internal
@@ -41,80 +40,67 @@ namespace CornerMG::internal
     }
 
     /**
-     * Return `other · A v`. With a @p z, first set `v = z + beta p`, where v is
-     * one of the two; if it is p, z becomes zero. The costly products on the
-     * rings are kept for update().
+     * Return `other · A v`. With a @p p, first set `v += beta p`. The costly
+     * products on the rings are kept for update().
      */
     double
     energy(V *const       v,
            const V *const other,
-           V *const       z    = nullptr,
            const V *const p    = nullptr,
            const T        beta = 0) const
     {
       return sum(packing.sum_over_packs([&](const Pack        &pack,
                                             const unsigned int k) {
-        return level.matrix().run(
-          pack, k, [&, v, other, z, p, beta](const auto &stencils) {
-            const auto       &view   = system.matrix(stencils, pack);
-            const std::size_t first  = pack.first;
-            V *const          own    = v + first;
-            const V *const    factor = other + first;
-            const V *const    coming = (z == nullptr ? other :
-                                        z == v       ? p :
-                                                       z) +
-                                    first;
-            Slot       done              = 0;
-            const auto renew_rows_before = [&](const int j) {
-              const Slot end = row_start(pack.n, std::min(j, pack.n + 1));
-              for (done = z == nullptr ? end : done; done < end; ++done)
-                {
-                  const V next =
-                    z[first + done] + scaled(beta, p[first + done]);
-                  z[first + done] = {};
-                  own[done]       = next;
-                }
-            };
-            double result = 0;
-            for (int j = 1; j < pack.n - 1; ++j)
-              {
-                renew_rows_before(j + 1 + System::reach);
-                const Row row(pack.n, j);
-                Lanes<T>  part{};
-                view.for_each_product(row, own,
-                                      [&](const int i, const V &product) {
-                                        prefetch<1>(own + done + i);
-                                        prefetch<1>(coming + done + i);
-                                        part = part + dot(factor[row.here + i],
-                                                          product);
-                                      });
-                result += total(part);
-              }
-            renew_rows_before(pack.n + 1);
-            // The parts on the skeleton are far larger than their sums.
-            Lanes<double>  part{};
-            Precise *const ring = &parts[pack.first_on_ring];
-            system
-              .matrix(
-                level.precise_matrix()
-                  .template view<std::decay_t<decltype(view)>::is_varying>(pack,
-                                                                           k),
-                pack)
-              .ring_product(own, [&](const int t, const Slot s,
-                                     const Precise &product) {
-                ring[t] = product;
-                part    = part + dot(convert<double>(factor[s]), product);
-              });
-            return result + total(part);
-          });
+        return level.matrix().run(pack, k, [&, p, beta](const auto &stencils) {
+          const auto    &view   = system.matrix(stencils, pack);
+          V *const       own    = v + pack.first;
+          const V *const factor = other + pack.first;
+          const V *const coming = p == nullptr ? factor : p + pack.first;
+          Slot           done   = 0;
+          const auto     renew_rows_before = [&](const int j) {
+            const Slot end = row_start(pack.n, std::min(j, pack.n + 1));
+            for (done = p == nullptr ? end : done; done < end; ++done)
+              own[done] += scaled(beta, coming[done]);
+          };
+          double result = 0;
+          for (int j = 1; j < pack.n - 1; ++j)
+            {
+              renew_rows_before(j + 1 + System::reach);
+              const Row row(pack.n, j);
+              Lanes<T>  part{};
+              view.for_each_product(row, own,
+                                    [&](const int i, const V &product) {
+                                      prefetch<1>(own + done + i);
+                                      prefetch<1>(coming + done + i);
+                                      part = part +
+                                             dot(factor[row.here + i], product);
+                                    });
+              result += total(part);
+            }
+          renew_rows_before(pack.n + 1);
+          // The parts on the skeleton are far larger than their sums.
+          Lanes<double>  part{};
+          Precise *const ring = &parts[pack.first_on_ring];
+          system
+            .matrix(level.precise_matrix()
+                      .template view<std::decay_t<decltype(view)>::is_varying>(
+                        pack, k),
+                    pack)
+            .ring_product(own, [&](const int t, const Slot s,
+                                   const Precise &product) {
+              ring[t] = product;
+              part    = part + dot(convert<double>(factor[s]), product);
+            });
+          return result + total(part);
+        });
       }));
     }
 
-    /** A solution to move; first along an `earlier` direction, unless that is null, which is then cleared. */
+    /** A solution to move; first along an `earlier` direction, if there is one. */
     struct Move
     {
       Precise *x             = nullptr;
-      V       *earlier       = nullptr;
+      const V *earlier       = nullptr;
       double   earlier_alpha = 0;
     };
 
@@ -145,11 +131,8 @@ namespace CornerMG::internal
                   return;
                 Precise x = move.x[first + s];
                 if (move.earlier != nullptr)
-                  {
-                    x += scaled(move.earlier_alpha,
-                                               convert<double>(move.earlier[first + s]));
-                    move.earlier[first + s] = {};
-                  }
+                  x += scaled(move.earlier_alpha,
+                                             convert<double>(move.earlier[first + s]));
                 move.x[first + s] = x + scaled(alpha, convert<double>(own[s]));
               };
               // With one stencil, second differences lose no digits in float.

@@ -93,11 +93,11 @@ namespace CornerMG::internal
             const MultigridSettings &settings,
             const CycleType          type,
             const unsigned int       step_factor,
-            const bool               x_is_zero) const override
+            const bool               from_zero) const override
       {
         top->cycle(static_cast<Value<T, C> *>(x),
                    static_cast<const Value<T, C> *>(b), settings, type,
-                   step_factor, x_is_zero, false);
+                   step_factor, from_zero, false);
       }
 
       double

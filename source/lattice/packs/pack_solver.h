@@ -53,7 +53,7 @@ namespace CornerMG::internal
           const MultigridSettings &settings,
           CycleType                type,
           unsigned int             step_factor,
-          bool                     x_is_zero) const = 0;
+          bool                     from_zero) const = 0;
   };
 } // namespace CornerMG::internal
 

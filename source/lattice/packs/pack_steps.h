@@ -10,8 +10,7 @@ namespace CornerMG::internal
    * The steps of an iteration by PackOperations.
    *
    * Memory bandwidth sets the pace, so x moves only in every second step, by
-   * two directions. That needs no further vector: the second one takes the
-   * place of z.
+   * two directions. That needs no further vector, as z and p take turns.
    */
   template <typename T, int C, typename System>
   class PackSteps : public IterationSteps
@@ -44,8 +43,6 @@ namespace CornerMG::internal
     double
     cycle(const MultigridSettings &settings) override
     {
-      if (!std::exchange(z_is_zero, false))
-        z = Buffer<V>(z.size());
       return operations.sum(
                operations.system.cycle(z.begin(), load(), settings)) /
              copy_scale;
@@ -59,7 +56,6 @@ namespace CornerMG::internal
                                         settings);
       if (!part)
         return {};
-      z_is_zero = false;
       return operations.sum(*part) / copy_scale;
     }
 
@@ -72,17 +68,11 @@ namespace CornerMG::internal
     double
     turn(const double beta) override
     {
-      z_is_zero = true;
-      if (std::exchange(p_is_zero, false))
-        {
-          std::swap(z, p);
-          return operations.energy(p.begin(), p.begin());
-        }
-      V *const       answer = z.begin();
-      const V *const last   = p.begin();
-      if (owed)
-        std::swap(z, p);
-      return operations.energy(p.begin(), p.begin(), answer, last,
+      // z keeps the last direction until the next cycle.
+      std::swap(z, p);
+      return operations.energy(p.begin(), p.begin(),
+                               std::exchange(has_direction, true) ? z.begin() :
+                                                                    nullptr,
                                static_cast<T>(beta));
     }
 
@@ -147,7 +137,7 @@ namespace CornerMG::internal
     /** The step along p that x has yet to take. */
     std::optional<double> owed;
 
-    bool z_is_zero = true, p_is_zero = true, has_left_r = false;
+    bool has_direction = false, has_left_r = false;
   };
 
 } // namespace CornerMG::internal

@@ -45,6 +45,30 @@ namespace CornerMG::internal
     return settled;
   }
 
+  /**
+   * How many points at each end of a row the BandSmoother reads. With rows 0
+   * and 1, they are the frame of a pack.
+   */
+  inline int
+  frame_width(const Pack &pack)
+  {
+    return pack.band_width + 2;
+  }
+
+  template <typename V>
+  void
+  clear_frame(const Pack &pack, V *const x)
+  {
+    const Slot width = frame_width(pack), end = n_points(pack.n);
+    Slot       done = row_start(pack.n, 2);
+    clear(x, done);
+    for (int j = 2; j <= pack.n + 1; ++j)
+      for (const Slot start = row_start(pack.n, j),
+                      stop  = std::min(start + width, end);
+           (done = std::max(done, start - width)) < stop; ++done)
+        x[done] = {};
+  }
+
   /** The work on one pack with its vectors. */
   template <typename T, int C, bool varies>
   struct PackRows
@@ -143,9 +167,10 @@ namespace CornerMG::internal
         lower[i] = first = backward(low, i, first);
       second = has_high ? upper[high.last] : first;
 
-      Slot       next  = row_start(view.n, std::min(ahead, view.n));
-      const auto fetch = [&]() {
-        prefetch<2>(x + next);
+      Slot           next   = row_start(view.n, std::min(ahead, view.n));
+      const V *const stored = frame > 0 ? b : x;
+      const auto     fetch  = [&]() {
+        prefetch<2>(stored + next);
         prefetch<2>(b + next);
         if constexpr (varies)
           {
@@ -285,6 +310,8 @@ namespace CornerMG::internal
       };
       for (int front = 2; front - 2 <= view.n; front += 4)
         {
+          for (int j = front; j < std::min(front + 4, view.n) && frame > 0; ++j)
+            clear(x + row_start(view.n, j) + frame, view.n + 1 - j - 2 * frame);
           for (int k = 0; k < 2 && sweeps; ++k)
             solve_lines(front - k, front + 4 + 2 * k);
           for (int j = front - 2;
@@ -352,6 +379,12 @@ namespace CornerMG::internal
 
     /** The same patches on the level below. */
     V *coarse;
+
+    /**
+     * Unless it is zero, x is set only in a frame of this width, and descend()
+     * clears the rest just before its sweep.
+     */
+    int frame;
   };
 } // namespace CornerMG::internal
 

@@ -78,6 +78,13 @@ namespace CornerMG::internal
                                                                 largest_small;
     }
 
+    /** After so many band steps, if there are any, all patches are swept for the first time. */
+    unsigned int
+    first_full_sweep() const
+    {
+      return largest_swept(1) == any_size ? 1 : 2;
+    }
+
   private:
     Smoothing smoothing;
     int       n_components;

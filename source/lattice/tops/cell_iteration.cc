@@ -57,8 +57,6 @@ namespace CornerMG::internal
       double
       cycle(const MultigridSettings &settings) override
       {
-        if (!std::exchange(z_is_zero, false))
-          z = Buffer<Lanes<T>>(z.size());
         Lanes<T> *const b =
           has_copy ? copy.begin() : reinterpret_cast<Lanes<T> *>(r);
         return communicator.sum(level.cycle(z.begin(), b, settings)) *
@@ -79,11 +77,9 @@ namespace CornerMG::internal
       {
         sum_over_entries(z.size(), [from = z.begin(), to = p.begin(),
                                     beta](const std::size_t k) {
-          to[k]   = from[k] + beta * to[k];
-          from[k] = Lanes<T>{};
+          to[k] = from[k] + beta * to[k];
           return Entry{};
         });
-        z_is_zero = true;
         return communicator.sum(
           matrix.multiply(reinterpret_cast<const Value<T, C> *>(p.begin()),
                           product.begin()));
@@ -115,7 +111,6 @@ namespace CornerMG::internal
       Entry                    *x, *r;
       Buffer<Lanes<T>>          z, p, copy;
       Buffer<Entry>             product;
-      bool                      z_is_zero = true;
     };
 
     template <typename T, int C>

@@ -31,7 +31,7 @@ namespace CornerMG::internal
         const int n = cells.n;
         if (pass == 0 && !ascends)
           for (Slot s = 0; s < n_points(n); ++s)
-            coarse_x[s] = coarse_b[s] = {};
+            coarse_b[s] = {};
         work_on(
           pass, [&](const auto &visit) { cells.along_border(visit); },
           std::true_type());

@@ -30,7 +30,7 @@ namespace CornerMG::internal
     copy_from_packs(const Lanes<double> *from, double *to) const = 0;
 
     /**
-     * Set @p x, which must be zero, to a multiple of the answer of a cycle, and
+     * Set @p x to a multiple of the answer of a cycle, and
      * return this rank's part of `b · x`. It may borrow @p b.
      */
     virtual double
