@@ -20,9 +20,9 @@ namespace Benchmarks
 
     /**
      * A shared machine may slow one of two cores for seconds on end. So all cases
-     * take turns, which spreads the runs of each over a minute.
+     * take turns, which spreads the runs of each over minutes.
      */
-    constexpr unsigned int n_rounds = 11;
+    constexpr unsigned int n_rounds = 25;
 
     using Run = std::function<Measurement()>;
 
@@ -36,6 +36,19 @@ namespace Benchmarks
       };
     }
 
+    /** A barrier at which no rank spins, which would slow the one that works. */
+    void
+    wait_asleep(const Communicator &world)
+    {
+      MPI_Request request = MPI_REQUEST_NULL;
+      MPI_Ibarrier(world.get(), &request);
+      for (int is_done = 0; is_done == 0;)
+        {
+          std::this_thread::sleep_for(std::chrono::milliseconds(5));
+          MPI_Test(&request, &is_done, MPI_STATUS_IGNORE);
+        }
+    }
+
     /** For each case, the time on the first rank alone over that on all. */
     std::vector<std::string>
     speed_ups(const Communicator &world)
@@ -44,8 +57,9 @@ namespace Benchmarks
       for (const char *const key : methods)
         {
           runs.emplace_back([&world, alone = large_run(key)]() {
-            return Measurement{"", world.max(
-                                     world.rank() == 0 ? alone().seconds : 0)};
+            const double seconds = world.rank() == 0 ? alone().seconds : 0;
+            wait_asleep(world);
+            return Measurement{"", world.max(seconds)};
           });
           runs.push_back(large_run(key, world));
         }

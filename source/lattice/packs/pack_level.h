@@ -71,7 +71,7 @@ namespace CornerMG::internal
     /**
      * The same for step number @p k of an iteration from zero, if something
      * better than a plain cycle pays there: full multigrid, which ends in a
-     * thorough V-cycle. A very large level in float takes two steps for that.
+     * thorough V-cycle. A very large level in float takes two steps for that. For the first, @p x must be zero.
      */
     std::optional<double>
     opening_cycle(unsigned int             k,
