@@ -109,15 +109,15 @@ namespace CornerMG
       Backend::Vector rest = x;
       backend.for_each_cell({}, [&](const Cell               &cell,
                                     const unsigned int *const indices) {
-        for (unsigned int i = 0; i < cell.unknowns().size(); ++i)
+        const auto &unknowns = cell.unknowns();
+        for (unsigned int i = 0; i < unknowns.size(); ++i)
           {
             const Vec2 node = cell.node(i);
             Vec2       sum;
             for (std::size_t m = 0; m < motions.size(); ++m)
               sum = sum + shares[m] * motions[m](node);
             rest[indices[i]] =
-              x[indices[i]] -
-              (cell.unknowns()[i].component == 0 ? sum.x : sum.y);
+              x[indices[i]] - (unknowns[i].component == 0 ? sum.x : sum.y);
           }
       });
       backend.partition().update_ghosts(rest.begin());

@@ -14,6 +14,17 @@ namespace CornerMG::internal
     return std::pow(std::cos(pi * (j + 0.5) / (2 * n)), 2);
   }
 
+  /** The first @p n Chebyshev polynomials of the interval (0, 1), at @p t. */
+  template <unsigned int n>
+  std::array<double, n>
+  chebyshev_values(const double t)
+  {
+    std::array<double, n> values = {1, 2 * t - 1};
+    for (unsigned int k = 2; k < n; ++k)
+      values[k] = 2 * values[1] * values[k - 1] - values[k - 2];
+    return values;
+  }
+
   /**
    * The coefficients of the polynomial that has the values of @p function,
    * numbers or vectors, at @p n such nodes.

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "base/length.h"
+
 namespace CornerMG
 {
   using namespace internal;
@@ -163,8 +165,8 @@ namespace CornerMG
   {
     const auto [xx, yy, xy] = stress;
     const double zz         = stress_across(law, stress);
-    return std::hypot(std::hypot(xx - yy, yy - zz, zz - xx) / std::sqrt(2.),
-                      std::sqrt(3.) * xy);
+    return internal::length_of(xx - yy, yy - zz, zz - xx, std::sqrt(6.) * xy) /
+           std::sqrt(2.);
   }
 
   std::vector<std::string>

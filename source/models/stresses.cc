@@ -1,3 +1,4 @@
+#include "base/length.h"
 #include "models/stresses.h"
 
 namespace CornerMG::internal
@@ -59,7 +60,7 @@ namespace CornerMG::internal
     const auto [xx, yy, xy]   = problem.model->reported_stress(stress);
     if (n_components(problem.strain) == 1)
       return {u[0].value, xx, yy, xy, 0};
-    return {std::hypot(u[0].value, u[1].value), xx, yy, xy,
+    return {length_of(u[0].value, u[1].value), xx, yy, xy,
             problem.model->von_mises(law, stress)};
   }
 

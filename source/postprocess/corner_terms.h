@@ -132,6 +132,13 @@ namespace CornerMG::internal
       return duals->are_of_equal_rank;
     }
 
+    /** Whether they are straight, with constant laws, no reaction and no Robin side. */
+    bool
+    has_plain_sectors() const
+    {
+      return is_plain;
+    }
+
     /**
      * Whether the weights keep their shape toward the corner. The integrals of
      * a term over a cell that is shrunk by a factor s then shrink by

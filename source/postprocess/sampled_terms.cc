@@ -23,6 +23,9 @@ namespace CornerMG::internal
     if (obstacle.empty() && !formula.needs_only_values_on_sides())
       obstacle = "a held side or an interface is curved there; set "
                  "Problem/Accuracy, and Discretization/Method to auto";
+    for (unsigned int i = 0; i < formula.sectors.size() && obstacle.empty();
+         ++i)
+      tables.emplace_back(formula, i);
   }
 
   std::vector<Integral>
@@ -63,7 +66,7 @@ namespace CornerMG::internal
                   std::max(formula.least_distance(), 1e-12)))
               continue;
             weights.clear();
-            formula.add_weights(found->second, reference, weights);
+            tables[found->second].add_weights(reference, weights);
             for (unsigned int j = 0; j < n * nc; ++j)
               {
                 const unsigned int row = 6 * (j % nc);

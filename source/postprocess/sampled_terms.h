@@ -1,7 +1,7 @@
 #ifndef cornermg_postprocess_sampled_terms_h
 #define cornermg_postprocess_sampled_terms_h
 
-#include "postprocess/corner_terms.h"
+#include "postprocess/ray_table.h"
 
 namespace CornerMG::internal
 {
@@ -31,6 +31,10 @@ namespace CornerMG::internal
 
     /** Why there are none; else empty. */
     std::string obstacle;
+
+  private:
+    /** One for each sector. */
+    std::vector<RayTable> tables;
   };
 } // namespace CornerMG::internal
 
