@@ -16,12 +16,13 @@ namespace CornerMG::internal
 
   /** The first @p n Chebyshev polynomials of the interval (0, 1), at @p t. */
   template <unsigned int n>
-  std::array<double, n>
+  inline std::array<double, n>
   chebyshev_values(const double t)
   {
     std::array<double, n> values = {1, 2 * t - 1};
+    // From two of half the degree, so that few steps wait for each other.
     for (unsigned int k = 2; k < n; ++k)
-      values[k] = 2 * values[1] * values[k - 1] - values[k - 2];
+      values[k] = 2 * values[k / 2] * values[k - k / 2] - values[k % 2];
     return values;
   }
 

@@ -1,3 +1,5 @@
+#include <cornermg/base/threads.h>
+
 #include "base/chebyshev.h"
 #include "postprocess/ray_table.h"
 
@@ -82,8 +84,8 @@ namespace CornerMG::internal
                   {
                     const double share =
                       (k == 0 ? 1. : 2.) / n_nodes * polynomials[k];
-                    series[first + j][0][e][k] += share * of_cosine;
-                    series[first + j][1][e][k] += share * of_sine;
+                    series[first + j][0][k][e] += share * of_cosine;
+                    series[first + j][1][k][e] += share * of_sine;
                   }
               }
           }
@@ -118,7 +120,7 @@ namespace CornerMG::internal
                       });
   }
 
-  void
+  CORNERMG_VECTORIZED void
   RayTable::add_weights(const Vec2               reference,
                         std::vector<PointValue> &weights) const
   {
@@ -134,9 +136,9 @@ namespace CornerMG::internal
     const auto polynomials = chebyshev_values<n_nodes>(place - piece);
     const auto value_of    = [&](const Series &of) {
       std::array<double, 3> sums{};
-      for (unsigned int e = 0; e < 3; ++e)
-        for (unsigned int k = 0; k < n_nodes; ++k)
-          sums[e] += of[e][k] * polynomials[k];
+      for (unsigned int k = 0; k < n_nodes; ++k)
+        for (unsigned int e = 0; e < 3; ++e)
+          sums[e] += of[k][e] * polynomials[k];
       return sums;
     };
     const double      logarithm       = std::log(rho);

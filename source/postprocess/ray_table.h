@@ -30,7 +30,7 @@ namespace CornerMG::internal
     static constexpr unsigned int n_nodes = 8;
 
     /** The Chebyshev coefficients of a weight's value, and of its gradient. */
-    using Series = std::array<std::array<double, n_nodes>, 3>;
+    using Series = std::array<std::array<double, 3>, n_nodes>;
 
     /** The weights at the distance @p rho, on a ray from 0 to 1. */
     std::vector<PointValue>

@@ -52,18 +52,27 @@ namespace CornerMG::internal
     const std::vector<PointValue> at_corner =
       solution.evaluate_components(corner);
 
+    const double least_distance = std::max(formula.least_distance(), 1e-12);
+
     // The sums are followed by those of the sizes of the weights.
     std::vector<double> sums = solution.integrate(
       {2 * method->degree() + 1, 0, 1, {corner, 0, reach}}, 2 * n,
       [&](const Samples &s, double *const sum) {
         const auto found = sector_of.find(s.coarse_cell);
+        if (found == sector_of.end())
+          return;
+        const CellMap &map = sectors[found->second].map;
+        const Triangle chords =
+          Triangle::from_vertices(map.vertices[0], map.vertices[1],
+                                  map.vertices[2]);
         thread_local std::vector<PointValue> weights;
-        for (unsigned int i = 0; i < s.count && found != sector_of.end(); ++i)
+        for (unsigned int i = 0; i < s.count; ++i)
           {
-            const Vec2 reference =
-              sectors[found->second].map.reference_point(s.first + i * s.step);
-            if (!(reference.x + reference.y >
-                  std::max(formula.least_distance(), 1e-12)))
+            const Vec2 point     = s.first + i * s.step;
+            const Vec2 reference = map.is_curved() ?
+                                     map.reference_point(point) :
+                                     chords.reference_point(point);
+            if (!(reference.x + reference.y > least_distance))
               continue;
             weights.clear();
             tables[found->second].add_weights(reference, weights);
