@@ -1,5 +1,6 @@
 #include <cornermg/base/exceptions.h>
 
+#include "lattice/packs/lanes.h"
 #include "lattice/patch_curves.h"
 #include "mesh/compact_order.h"
 
@@ -47,6 +48,7 @@ namespace CornerMG::internal
                        const Communicator   &communicator,
                        const unsigned int    least_patches)
     : communicator(communicator)
+    , fills_packs(least_patches > 0)
     , data(&discretization.problem())
     , topology(&discretization.problem().topology)
     , n_coarse_vertices(discretization.problem().mesh.vertices.size())
@@ -145,6 +147,7 @@ namespace CornerMG::internal
       {
         Patch patch           = parent;
         patch.parent          = parent_index;
+        patch.is_left_over    = false;
         patch.place_in_parent = child_vertices(parent.next_ratios, child);
         patch.triangle        = parent.triangle.part(patch.place_in_parent);
         patch.ratios = patch.next_ratios = child_ratios(parent.ratios, child);
@@ -185,6 +188,7 @@ namespace CornerMG::internal
     , piece_level(coarse->piece_level)
     , cut_level(coarse->cut_level + (grading ? 0 : 1))
     , communicator(coarse->communicator)
+    , fills_packs(coarse->fills_packs && grading)
     , data(coarse->data)
     , topology(coarse->topology)
     , n_coarse_vertices(coarse->n_coarse_vertices)
@@ -224,16 +228,46 @@ namespace CornerMG::internal
                 "that the lattice can count. Refine less.");
         line_starts.push_back(end);
       }
-    const auto first_of = [&](const unsigned int rank) {
-      return std::partition_point(patches.begin(), patches.end(),
-                                  [&](const Patch &patch) {
-                                    return patch.piece * communicator.size() /
-                                             n_pieces <
-                                           rank;
-                                  }) -
-             patches.begin();
-    };
     first_owned = first_of(communicator.rank());
     end_owned   = first_of(communicator.rank() + 1);
+    if (fills_packs)
+      mark_left_overs();
+  }
+
+  unsigned int
+  PatchMesh::first_of(const unsigned int rank) const
+  {
+    return std::partition_point(patches.begin(), patches.end(),
+                                [&](const Patch &patch) {
+                                  return patch.piece * communicator.size() /
+                                           n_pieces <
+                                         rank;
+                                }) -
+           patches.begin();
+  }
+
+  void
+  PatchMesh::mark_left_overs()
+  {
+    // A pack costs the same however many of its lanes are empty, and one of
+    // quarters a quarter as much. The new borders pay only for the two largest
+    // sizes, and if so many lanes, and such a share of all, would be empty.
+    constexpr std::size_t least_empty = 3;
+    constexpr double      least_share = 0.03;
+    if (level < cut_level || level > cut_level + 1)
+      return;
+    for (unsigned int rank = 0; rank < communicator.size(); ++rank)
+      {
+        std::vector<Patch *> lasting;
+        for (unsigned int p = first_of(rank), end = first_of(rank + 1); p < end;
+             ++p)
+          if (patches[p].n == 1 && !is_cut_next(patches[p]))
+            lasting.push_back(&patches[p]);
+        const std::size_t n_left  = lasting.size() % n_lanes,
+                          n_empty = n_lanes - n_left;
+        if (n_empty >= least_empty && n_empty >= least_share * lasting.size())
+          for (std::size_t k = lasting.size() - n_left; k < lasting.size(); ++k)
+            lasting[k]->is_left_over = true;
+      }
   }
 } // namespace CornerMG::internal

@@ -70,6 +70,9 @@ namespace CornerMG::internal
     unsigned int        bent_levels = 0;
     std::array<Vec2, 3> references  = reference_vertices;
 
+    /** Whether the next level cuts it, because it would not fill a Pack. */
+    bool is_left_over = false;
+
     Triangle
     cell(const bool down, const int i, const int j) const
     {
@@ -124,6 +127,8 @@ namespace CornerMG::internal
   public:
     /**
      * Level zero. Any two ranks will have @p least_patches large ones, or more.
+     * Unless that is zero, they are meant for packs, and the few that would
+     * leave one mostly empty are cut once more.
      */
     PatchMesh(const Discretization &discretization,
               const Communicator   &communicator,
@@ -215,7 +220,7 @@ namespace CornerMG::internal
     bool
     is_cut_next(const Patch &patch) const
     {
-      return level < cut_level || patch.is_curved ||
+      return level < cut_level || patch.is_curved || patch.is_left_over ||
              patch.ratios != std::array{0.5, 0.5, 0.5};
     }
 
@@ -259,6 +264,15 @@ namespace CornerMG::internal
     void
     finish();
 
+    /** The first patch of a rank. */
+    unsigned int
+    first_of(unsigned int rank) const;
+
+    /** Among the patches that the next level would be the first not to cut. */
+    void
+    mark_left_overs();
+
+    bool                      fills_packs;
     const Problem            *data;
     const Topology           *topology;
     unsigned int              n_coarse_vertices;
