@@ -92,8 +92,10 @@ namespace CornerMG::internal
           size               = std::max(size, std::abs(value));
         }
       // Far from the origin, the rounding of the points makes steps of its own.
-      const double least_jump =
-        (share + 1e-13 * norm(from) / norm(to - from)) * size;
+      // So does underflow in the tail of a bell, even under a root.
+      constexpr double underflow = 1e-100;
+      const double     least_jump =
+        (share + 1e-13 * norm(from) / norm(to - from)) * size + underflow;
       const auto trend = [&](const unsigned int i) {
         return (changes[i == 0 ? 1 : i - 1] +
                 changes[i + 1 == n_steps ? i - 1 : i + 1]) /

@@ -201,6 +201,10 @@ namespace Testing
                             ")"),
                     testing::Not(finds_a_jump))
           << square;
+        // Its tail underflows, in cells where nothing else is larger.
+        EXPECT_THAT(notices("1000 * exp(-" + square + " / 0.0002)"),
+                    testing::Not(finds_a_jump))
+          << square;
       }
   }
 
