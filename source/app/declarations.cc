@@ -256,8 +256,9 @@ namespace CornerMG::internal
          "cells, or 0 for `richardson`. CG may take a finer one where that is "
          "faster.");
     text("FMG steps", p.solver.fmg_steps,
-         "The steps on each level of `fmg`. `auto`: enough to reach the error "
-         "of the discretization.");
+         "The steps on each level of `fmg`. `auto`: 2 to 8, by the method. "
+         "That reaches the error of the discretization on most problems, but a "
+         "body that bends needs more.");
     add("Tolerance", p.solver.tolerance,
         "The reduction of the residual's Euclidean norm.",
         Patterns::Double(1e-300, 0.99),
