@@ -1,6 +1,8 @@
 #include <cornermg/backend/loads.h>
 #include <cornermg/lattice/lattice_operators.h>
+#include <cornermg/mesh/domains.h>
 
+#include "lattice/comparison.h"
 #include "lattice/irregular_problem.h"
 
 namespace Testing
@@ -65,6 +67,33 @@ namespace Testing
           LatticePreconditioner(lattice).vmult(second, load);
           EXPECT_GT(first * load, 0);
           EXPECT_EQ((second -= first).linfty_norm(), 0) << pre_steps;
+        }
+  }
+
+  TEST(Parallel, TheLatticeSolvesAKinkedCrackInABodyThatHardlyChangesItsArea)
+  {
+    // A chain of the skeleton turns within a cell, so half a band step overshoots.
+    Problem problem(Domains::polygon({{{0, 0},
+                                       {3, 0},
+                                       {3, 2},
+                                       {0, 2},
+                                       {0, 1},
+                                       {1, 1},
+                                       {1.4, 1.3},
+                                       {1, 1},
+                                       {0, 1}}}),
+                    find_model("plane strain"));
+    problem.set_displacement("1", Formula(0), Formula(0));
+    problem.add_traction("3", 0.2, 1);
+    for (const double ratio : {0.49, 0.499})
+      for (const unsigned int degree : {1, 2})
+        {
+          SCOPED_TRACE(concatenate("ratio ", ratio, ", degree ", degree));
+          problem.poisson_ratio = ratio;
+          Lattice lattice(make_discretization(problem, "continuous", {degree}),
+                          {}, MPI_COMM_WORLD);
+          for (const unsigned int coarse_level : {1, 2})
+            expect_direct_solution(lattice, coarse_level, 1e-6);
         }
   }
 

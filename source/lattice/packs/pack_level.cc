@@ -349,7 +349,7 @@ namespace CornerMG::internal
                            const bool       from_zero,
                            const Hook      &after_restriction) const
   {
-    const Schedule schedule(smoothing, C, is_fine_grained());
+    const Schedule schedule = make_schedule(smoothing);
     for (unsigned int k = 0; k <= schedule.n_band_steps(); ++k)
       {
         Pass pass;
@@ -374,8 +374,8 @@ namespace CornerMG::internal
                           const bool       multiplies,
                           const Hook      &before_prolongation) const
   {
-    const Schedule schedule(smoothing, C, is_fine_grained());
-    double         product = 0;
+    const Schedule schedule = make_schedule(smoothing);
+    double         product  = 0;
     for (unsigned int k = schedule.n_band_steps() + 1; k-- > 0;)
       {
         Pass pass;

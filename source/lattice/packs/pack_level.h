@@ -198,6 +198,20 @@ namespace CornerMG::internal
                 const MultigridSettings &settings,
                 bool                     multiplies) const;
 
+    /**
+     * For the variable V-cycle, which must be positive, it damps the band steps
+     * until they amplify no error. Collective.
+     */
+    Schedule
+    make_schedule(const Smoothing &smoothing) const;
+
+    /**
+     * The most of any error that a band step with this @p weight takes away, by
+     * the power method. One is all of it. Collective.
+     */
+    double
+    overshoot(double weight) const;
+
     /** Whether it has many small patches with one stencil each. */
     bool
     is_fine_grained() const;
@@ -220,6 +234,9 @@ namespace CornerMG::internal
     std::optional<PackMatrix<T, C>>      single;
     std::optional<ExactLevel<C>>         exact;
     std::optional<BandSmoother<T, C>>    band;
+
+    /** Measured when the first variable V-cycle needs it. */
+    mutable std::optional<double> safe_damping;
 
     /** See factor_lines(). */
     Buffer<Block<T, C>>      pivots;

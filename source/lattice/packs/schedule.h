@@ -55,8 +55,9 @@ namespace CornerMG::internal
      * leaves a quarter of the error after six cycles.
      *
      * The couplings of a nearly incompressible body are so large that even a
-     * whole step may overshoot. Half a step never does, as a cell has three
-     * vertices. The variable V-cycle must always be positive, and takes that.
+     * whole step may overshoot. The variable V-cycle must always be positive,
+     * and takes half a step. Where a chain turns within a cell even that can be
+     * too much, and needs `damping`.
      */
     double
     band_weight(const unsigned int step) const
@@ -64,7 +65,7 @@ namespace CornerMG::internal
       constexpr std::array<double, 2> pair   = {0.85, 1.5};
       constexpr double                single = 1.1;
       if (smoothing.type == CycleType::variable_v)
-        return n_components == 1 ? 1 : 0.5;
+        return damping * (n_components == 1 ? 1 : 0.5);
       return n_components > 1 ? 1 : is_single ? single : pair[step % 2];
     }
 
@@ -84,6 +85,8 @@ namespace CornerMG::internal
     {
       return largest_swept(1) == any_size ? 1 : 2;
     }
+
+    double damping = 1;
 
   private:
     Smoothing smoothing;
