@@ -4,6 +4,7 @@
 
 #ifdef DEAL_II_WITH_TBB
 #  include <tbb/parallel_for.h>
+#  include <tbb/task_arena.h>
 #else
 #  include <deal.II/base/thread_management.h>
 #endif
@@ -33,21 +34,28 @@ namespace CornerMG
       return dealii::MultithreadInfo::n_cores();
     }
 
-    /** Run @p work on so many threads at once, and pass on what it throws. */
+    /**
+     * Run @p work on so many threads at once, and pass on what it throws. Its
+     * argument is a number that a thread mostly keeps from call to call.
+     */
     void
-    run_workers(const std::size_t n_workers, const std::function<void()> &work)
+    run_workers(const std::size_t                       n_workers,
+                const std::function<void(std::size_t)> &work)
     {
 #ifdef DEAL_II_WITH_TBB
       // deal.II's own tasks take several times as long to start.
       tbb::parallel_for(
-        std::size_t(0), n_workers, [&](std::size_t /*worker*/) { work(); },
+        std::size_t(0), n_workers,
+        [&](std::size_t /*worker*/) {
+          work(tbb::this_task_arena::current_thread_index());
+        },
         tbb::simple_partitioner());
 #else
       std::vector<std::exception_ptr> errors(n_workers);
       const auto                      guarded = [&](const std::size_t worker) {
         try
           {
-            work();
+            work(worker);
           }
         catch (...)
           {
@@ -87,17 +95,32 @@ namespace CornerMG
     parallel_for(const std::size_t                       n,
                  const std::function<void(std::size_t)> &task)
     {
-      std::atomic<std::size_t> next{0};
-      const auto               work = [&]() {
-        for (std::size_t i = next++; i < n; i = next++)
-          task(i);
+      const std::size_t n_workers =
+        n < 2 ? 1 : std::min<std::size_t>(n, n_threads());
+      if (n_workers == 1)
+        {
+          for (std::size_t i = 0; i < n; ++i)
+            task(i);
+          return;
+        }
+      // The tasks are dealt out in turn, and a thread takes its own before it
+      // helps the others. So the next pass finds its data in the same cache.
+      struct alignas(64) Hand
+      {
+        std::atomic<std::size_t> n_taken{0};
       };
-      if (const std::size_t n_workers =
-            n < 2 ? 1 : std::min<std::size_t>(n, n_threads());
-          n_workers == 1)
-        work();
-      else
-        run_workers(n_workers, work);
+      std::vector<Hand> hands(n_workers);
+      run_workers(n_workers, [&](const std::size_t thread) {
+        for (std::size_t k = 0; k < n_workers; ++k)
+          {
+            const std::size_t hand = (thread + k) % n_workers;
+            const auto        next = [&]() {
+              return hand + n_workers * hands[hand].n_taken++;
+            };
+            for (std::size_t i = next(); i < n; i = next())
+              task(i);
+          }
+      });
     }
 
     double

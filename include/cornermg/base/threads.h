@@ -28,7 +28,7 @@ namespace CornerMG
 
   namespace internal
   {
-    /** Call @p task for 0 to n - 1, handing the numbers out in that order. */
+    /** Call @p task for 0 to n - 1, roughly in that order. */
     void
     parallel_for(std::size_t n, const std::function<void(std::size_t)> &task);
 
