@@ -1,4 +1,5 @@
 #include <cornermg/base/memory.h>
+#include <cornermg/base/threads.h>
 
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -139,8 +140,9 @@ namespace CornerMG::internal
     char *const       first =
       static_cast<char *>(start) +
       (huge_page - reinterpret_cast<std::uintptr_t>(start) % huge_page);
-    // A shorter tail is cleared sooner in small pages.
-    constexpr std::size_t least_tail = huge_page / 4;
+    // A shorter tail is cleared sooner in small pages. But each of those that is
+    // read before it is written interrupts all other threads.
+    const std::size_t least_tail = n_threads() == 1 ? huge_page / 4 : 1;
     prefer_huge_pages(first, stagger + n_bytes + huge_page - least_tail);
     return {block, first + stagger};
   }

@@ -179,14 +179,21 @@ namespace CornerMG::internal
   {
     collect(parts);
     send_to_owners(parts);
+    // So many nodes take a few times as long as handing out a task.
+    constexpr std::size_t nodes_per_task = 2048;
+    const unsigned int    none           = address(nodes.size() / n_lanes, 0);
+    parallel_ranges(copies.size(), nodes_per_task,
+                    [&](const std::size_t first, const std::size_t end) {
+                      for (std::size_t node = first; node < end; ++node)
+                        if (const auto [to, from] = copies[node]; from != none)
+                          for (std::size_t c = 0; c < n_components; ++c)
+                            parts[to + c * n_lanes] +=
+                              std::exchange(parts[from + c * n_lanes], 0);
+                      return 0.;
+                    });
     for (std::size_t c = 0; c < n_components; ++c)
-      {
-        double *const entries = parts + c * n_lanes;
-        for (const auto [first, second] : copies)
-          entries[first] += std::exchange(entries[second], 0);
-        for (const unsigned int held : held_addresses)
-          entries[held] = 0;
-      }
+      for (const unsigned int held : held_addresses)
+        parts[held + c * n_lanes] = 0;
     for (const auto &[node, direction] : sliding)
       project(direction, parts + copies[node][0]);
   }

@@ -72,7 +72,7 @@ namespace CornerMG::internal
       Vector
       negated_product(const Space & /*space*/, Vector x) const override
       {
-        return residual(x, Vector(x.size()));
+        return residual(x, {});
       }
 
       std::size_t
@@ -137,13 +137,21 @@ namespace CornerMG::internal
       }
 
     private:
+      /** An empty @p load stands for zero. */
       Vector
-      residual(const Vector &x, Vector load) const
+      residual(const Vector &x, const Vector &load) const
       {
-        parts.cells->subtract_product(x.begin(), load.begin());
-        finest_space->compress(load.begin());
-        finest_space->zero_held(load.begin());
-        return load;
+        Vector rest(x.size());
+        parallel_ranges(load.size(), 4 * Space::slots_per_task,
+                        [&](const std::size_t first, const std::size_t end) {
+                          std::copy(load.begin() + first, load.begin() + end,
+                                    rest.begin() + first);
+                          return 0.;
+                        });
+        parts.cells->subtract_product(x.begin(), rest.begin());
+        finest_space->compress(rest.begin());
+        finest_space->zero_held(rest.begin());
+        return rest;
       }
 
       /** Solve for the residual @p rest of x; return the step's share of x. */
