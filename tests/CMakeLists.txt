@@ -78,7 +78,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   file(GLOB_RECURSE parsers ${source}/mesh/*.cc ${source}/corners/*.cc ${source}/base/formula*.cc)
   list(FILTER parsers EXCLUDE REGEX "/(polygon[a-z_]*|without_cgal)\\.cc$")
   add_executable(fuzz_parsers EXCLUDE_FROM_ALL app/fuzz_parsers.cc ${parsers}
-    ${source}/base/files.cc ${source}/base/memory.cc ${source}/base/text.cc ${source}/base/threads.cc
+    ${source}/base/files.cc ${source}/base/memory.cc ${source}/base/quadrature.cc
+    ${source}/base/text.cc ${source}/base/threads.cc
     ${source}/app/parameter_file.cc ${source}/app/statements.cc)
   set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
   target_compile_options(fuzz_parsers PRIVATE -O1 -g1 ${sanitizers})
